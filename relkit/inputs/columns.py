@@ -1,0 +1,228 @@
+"""Reading a column of cells by its declaration.
+
+Clean columns are converted whole. Any other goes cell by cell, once for each distinct value.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from relkit.inputs import cells, dates
+from relkit.inputs.cells import BadCell
+from relkit.inputs.sheet import Sheet
+from relkit.language import Text, Words, t
+from relkit.schema import Column, Table
+
+_DTYPES = {"text": "str", "choice": "str", "flag": "boolean", "time": "datetime64[s]", "object": "object"}
+_CLEAN_TEXT = r"^(?:[0-9A-Za-zА-яЁё№(\"«][!-~А-яЁё№«»]*(?: [!-~А-яЁё№«»]+)*)?$"
+_LARGEST = 1e15
+
+
+@dataclass
+class Parsed:
+    values: pd.Series
+    faults: list[tuple[np.ndarray, Words | Callable[[int], Words]]] = field(default_factory=list)
+    """A mask of rows, and what is wrong with them."""
+    assumptions: list[Text] = field(default_factory=list)
+
+    def fault(self, bad: Any, message: Words | Callable[[int], Words]) -> None:
+        """Record a fault in the rows that have none yet."""
+        bad = np.asarray(bad, dtype=bool)
+        if bad.any():
+            for earlier, _ in self.faults:
+                bad = bad & ~earlier
+            self.faults.append((bad, message))
+
+
+def empty_table(table: Table) -> pd.DataFrame:
+    return pd.DataFrame({column.name: absent_column(column, 0) for column in table.columns})
+
+
+def absent_column(column: Column, rows: int) -> pd.Series:
+    return _with_default(pd.Series(index=pd.RangeIndex(rows), dtype=_DTYPES.get(column.kind, "float64")), column)
+
+
+def parse_column(raw: pd.Series, column: Column, sheet: Sheet, factor: float = 1.0) -> Parsed:
+    """Cells as values in the column's own unit; `factor` converts from the header's."""
+    raw = raw.reset_index(drop=True)
+    if column.kind in ("number", "integer"):
+        parsed = _numbers(raw, column, sheet, factor)
+        _check_range(parsed, column)
+    elif column.kind == "time":
+        parsed = _times(raw, sheet)
+    elif column.kind == "object":
+        return Parsed(raw.astype(object))
+    elif column.kind == "text" and (clean := _clean_text(raw)) is not None:
+        parsed = Parsed(clean)
+    else:
+        parsers: dict[str, Callable[[Any], Any]] = {
+            "text": cells.parse_text,
+            "flag": cells.parse_flag,
+            "month": dates.parse_month,
+            "choice": partial(cells.parse_choice, column=column),
+        }
+        parsed = _cell_by_cell(raw, parsers[column.kind], _DTYPES.get(column.kind, "float64"), sheet)
+    if column.required:
+        parsed.fault(parsed.values.isna(), t("input.blank"))
+    if not parsed.faults:
+        parsed.values = _with_default(parsed.values, column)
+    return parsed
+
+
+def _with_default(values: pd.Series, column: Column) -> pd.Series:
+    if column.default is not None:
+        values = values.fillna(column.default)
+    never_blank = {"integer": "int64", "month": "int64", "flag": "bool"}.get(column.kind)
+    filled = column.required or column.default is not None
+    return values.astype(never_blank) if never_blank and filled and not values.hasnans else values
+
+
+def _cell_by_cell(raw: pd.Series, parse: Callable[[Any], Any], dtype: str, sheet: Sheet) -> Parsed:
+    if raw.dtype == object:  # True and 1 are equal, and only one of them is a number
+        raw = pd.Series([str(cell) if cell is True or cell is False else cell for cell in raw], dtype=object)
+    codes, distinct = pd.factorize(raw, use_na_sentinel=False)
+    values, messages = [], {}
+    for code, cell in enumerate(distinct.tolist()):
+        try:
+            held = cells.content(cell, from_csv=sheet.delimiter is not None)
+            values.append(None if held is None else parse(held))
+        except BadCell as error:
+            values.append(None)
+            messages[code] = error.message
+    parsed = Parsed(pd.Series(pd.Series(values, dtype=dtype).array.take(codes)))
+    if messages:
+        parsed.fault(np.isin(codes, list(messages)), lambda row: messages[codes[row]])
+    return parsed
+
+
+def _arrow_text(raw: pd.Series) -> Any:
+    """The column as Arrow text with nulls for its empty cells, if it is all text."""
+    if not isinstance(raw.dtype, pd.StringDtype):
+        return None
+    text = pa.array(raw.array)
+    empty = pc.equal(text, "")
+    return pc.if_else(empty, None, text) if pc.any(empty).as_py() else text
+
+
+def _clean_text(raw: pd.Series) -> pd.Series | None:
+    if (text := _arrow_text(raw)) is None:
+        return None
+    distinct = pc.unique(text)
+    needs_care = pc.or_(
+        pc.invert(pc.match_substring_regex(distinct, _CLEAN_TEXT)),
+        pc.match_substring_regex(distinct, r"^(\d+[.,]0|Err:\d+)$"),
+    )
+    return None if pc.any(needs_care).as_py() else pd.Series(text, dtype="str")
+
+
+def _numbers(raw: pd.Series, column: Column, sheet: Sheet, factor: float) -> Parsed:
+    if (clean := _clean_numbers(raw)) is not None:
+        parsed = Parsed(pd.Series(_scaled(clean, factor)))
+    else:
+        parsed = _cell_by_cell(raw, partial(_number, column=column, factor=factor), "float64", sheet)
+        _check_separators(parsed, raw, sheet)
+    if sheet.from_workbook and (column.unit == "%" or (column.unit == "fraction" and factor == 0.01)):
+        # Excel keeps a cell that shows 5 % as 0.05, which under a header in % could as well be 0.05 %.
+        numbers = np.array([cell if isinstance(cell, float) else np.nan for cell in raw])
+        if not (numbers > 1).any():
+            parsed.fault((numbers > 0) & (numbers < 1), t("input.ambiguous_percent"))
+    return parsed
+
+
+def _clean_numbers(raw: pd.Series) -> np.ndarray | None:
+    if (text := _arrow_text(raw)) is not None:
+        try:
+            numbers = text.cast(pa.float64())
+        except pa.ArrowInvalid:
+            return None
+        return numbers.to_numpy(zero_copy_only=False) if pc.all(pc.is_finite(numbers), min_count=0).as_py() else None
+    if pd.api.types.infer_dtype(raw) not in ("floating", "integer", "mixed-integer-float"):
+        return None
+    values: np.ndarray = raw.to_numpy(dtype=float, na_value=np.nan)
+    return None if np.isinf(values).any() else values
+
+
+def _scaled(values: Any, factor: float) -> Any:
+    """Converted and rounded to 15 digits, so that 1.1 km is 1100 m and not a hair more."""
+    if factor == 1:
+        return values
+    return np.vectorize(lambda value: float(f"{value * factor:.15g}"), otypes=[float])(values)
+
+
+def _number(cell: Any, column: Column, factor: float) -> float:
+    if isinstance(cell, timedelta) and column.unit == "h":
+        return cell.total_seconds() / 3600
+    number, percent = cells.parse_number(cell)
+    if percent and column.unit not in ("fraction", "%"):
+        raise BadCell(t("input.percent"))
+    factor = {"fraction": 0.01, "%": 1.0}[column.unit] if percent and column.unit else factor
+    return number if factor == 1 else float(f"{number * factor:.15g}")
+
+
+def _check_separators(parsed: Parsed, raw: pd.Series, sheet: Sheet) -> None:
+    """1,234 and 1.234 could be thousands. The rest of the column, or the file's delimiter, has to say."""
+    text = raw if isinstance(raw.dtype, pd.StringDtype) else raw.map(lambda c: c if isinstance(c, str) else "")
+    text = text.astype("str").fillna("").str.strip()
+    doubtful = {mark: text.str.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ",."}
+    decimal = {
+        mark: (text.str.fullmatch(rf"[^{mark}]*[{mark}][^.,]*") & ~doubtful[mark] & parsed.values.notna()).any()
+        for mark in ",."
+    }
+    grouped = {mark: text.str.contains(rf"[{mark}]\d{{3}}[.,]").any() for mark in ",."}
+    if grouped[","] or decimal["."] or (sheet.delimiter == "," and not decimal[","]):
+        parsed.fault(doubtful[","], t("input.ambiguous_number"))
+    elif doubtful[","].any() and not decimal[","] and sheet.delimiter != ";":
+        parsed.assumptions.append(t("input.decimal_comma", value=text[doubtful[","]].iloc[0]))
+    if grouped["."] or (decimal[","] and not decimal["."]):
+        parsed.fault(doubtful["."], t("input.ambiguous_number"))
+
+
+def _check_range(parsed: Parsed, column: Column) -> None:
+    values = parsed.values.to_numpy()
+    if column.kind == "integer":
+        parsed.fault(np.isfinite(values) & (values != np.round(values)), t("input.integer"))
+    if column.minimum is not None:
+        parsed.fault(values < column.minimum, t("input.minimum", limit=column.minimum))
+    if column.above is not None:
+        parsed.fault(values <= column.above, t("input.above", limit=column.above))
+    if column.maximum is not None:
+        key = "fraction" if column.unit == "fraction" else "maximum" if column.unit is None else "maximum_in_unit"
+        parsed.fault(values > column.maximum, t(f"input.{key}", limit=column.maximum, heading=column.heading))
+    elif column.kind == "integer":
+        parsed.fault(np.abs(values) > _LARGEST, t("input.maximum", limit=_LARGEST))
+
+
+def _times(raw: pd.Series, sheet: Sheet) -> Parsed:
+    if (clean := _clean_times(raw)) is not None:
+        parsed = Parsed(clean)
+        early, late = np.datetime64(str(dates.FIRST_YEAR)), np.datetime64(str(dates.LAST_YEAR + 1))
+        parsed.fault((clean.to_numpy() < early) | (clean.to_numpy() >= late), t("input.date"))
+        return parsed
+    proven = dates.slash_order(raw.unique())
+    day_first = max(proven) if proven else None  # where both orders occur, the month-first dates fail
+    parsed = _cell_by_cell(raw, partial(dates.parse_time, day_first=day_first), _DTYPES["time"], sheet)
+    if proven:
+        parsed.assumptions.append(t("input.day_first" if day_first else "input.month_first"))
+    return parsed
+
+
+def _clean_times(raw: pd.Series) -> pd.Series | None:
+    if pd.api.types.is_datetime64_dtype(raw):
+        return raw.dt.round("s").astype(_DTYPES["time"])
+    if (text := _arrow_text(raw)) is None:
+        return None
+    if len(raw) and re.match(r"\d\d\.", str(raw.iloc[0])):
+        text = pc.replace_substring_regex(text, r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1")
+        text = pc.replace_substring_regex(text, r" (\d):", r" 0\1:")
+    try:
+        return pd.Series(text.cast(pa.timestamp("s")).to_numpy(zero_copy_only=False))
+    except pa.ArrowInvalid:
+        return None

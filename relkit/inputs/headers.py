@@ -1,0 +1,75 @@
+"""Matching a user's header to a declared column, and its unit to the column's."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from relkit.inputs.cells import tidy
+from relkit.inputs.names import fold
+from relkit.schema import Column
+from relkit.units import conversion, recognise
+
+
+@dataclass(frozen=True)
+class Match:
+    column: Column
+    unit: str = ""
+    """As the user wrote it; empty for the column's own."""
+
+    @property
+    def factor(self) -> float | None:
+        """What turns the user's figures into the column's unit; None if they are in no unit that fits."""
+        if not self.unit or self.column.kind not in ("number", "integer"):
+            return 1.0
+        if self.column.unit is None and recognise(self.unit) in (("age", 1), ("duration", 1)):
+            return 1.0 if self.column.kind == "integer" else None  # "Год ввода, год"
+        return conversion(self.unit, self.column.unit)
+
+
+class Headers:
+    """The spellings of some columns or settings."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.known: dict[str, Match] = {}
+        self.spellings: list[str] = []
+        for column in columns:
+            self.add(column.name, column)
+        for column in columns:
+            for spelling in (column.en, column.ru, column.heading.say("en"), column.heading.say("ru")):
+                self.add(spelling, column)
+            for alias in column.aliases:
+                stem, unit = split_unit(alias)
+                self.add(stem, column, unit)
+        for column in columns:  # `capacity_mw` also answers to `capacity_kw`
+            stem, _, suffix = column.name.rpartition("_")
+            if stem and column.unit and conversion(suffix, column.unit):
+                self.add(stem, column)
+
+    def add(self, spelling: str, column: Column, unit: str = "", *, own: bool = False) -> None:
+        """The first column to claim a spelling keeps it, unless the later claim is the user's `own`."""
+        if own or fold(spelling) not in self.known:
+            self.known[fold(spelling)] = Match(column, unit)
+            self.spellings.append(spelling)
+
+    def match(self, header: str) -> Match | None:
+        if whole := self.known.get(fold(header)):
+            return whole
+        for stem, unit, set_apart in _splits(header):
+            found = self.known.get(fold(stem))
+            if found and (set_apart or (recognise(unit) and found.column.unit)):
+                return Match(found.column, unit)
+        return None
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """A header and the known unit that it has after a comma or in brackets, if any."""
+    return next(((stem, unit) for stem, unit, apart in _splits(header) if apart and recognise(unit)), (header, ""))
+
+
+def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
+    """Each way to read the header as a name and a unit, the longest name first."""
+    header = tidy(header)
+    for mark in reversed(list(re.finditer(r"\s*[,(\[]\s*|[ _]", header))):
+        unit = header[mark.end() :].rstrip(")]").removeprefix("в ").removeprefix("in ")
+        if unit:
+            yield header[: mark.start()], unit, mark[0] not in " _"

@@ -1,0 +1,62 @@
+"""Collecting everything that is wrong with a study, so that one message can list it all."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relkit.errors import Problem, StudyError
+from relkit.language import Text, Words, t
+from relkit.study import Origin
+
+ROWS_NAMED = 20
+"""How many rows with the same fault are named; the rest are counted."""
+
+
+class Problems:
+    """Takes tables, columns and rows by relkit's names and positions, and records them as the user sees them."""
+
+    def __init__(
+        self, tables: Mapping[str, pd.DataFrame] | None = None, origins: Mapping[str, Origin] | None = None
+    ) -> None:
+        self.tables = {} if tables is None else tables
+        self.origins = {} if origins is None else origins
+        self.found: list[Problem] = []
+        self.notes: list[Text] = []
+
+    def add(self, message: Words, table: str | None = None, column: str | None = None, value: Any = None) -> None:
+        """A problem with the study, a table or a column as a whole."""
+        if origin := self.origins.get(table or ""):
+            table, column = origin.label, origin.headers.get(column or "", column)
+        self.found.append(Problem(message, table, None, column, value))
+
+    def setting(self, name: str, message: Words, value: Any = None) -> None:
+        self.found.append(Problem(t("input.in_setting", name=name, message=message), value=value))
+
+    def rows(self, table: str, bad: Any, column: str | None, message: Words | Callable[[int], Words]) -> None:
+        """A problem in each row where the mask `bad` holds. A callable `message` gets the row's position."""
+        positions = np.flatnonzero(np.asarray(bad, dtype=bool))
+        if not len(positions):
+            return
+        origin, frame = self.origins[table], self.tables[table]
+        header = origin.headers.get(column or "", column)
+        for position in positions[:ROWS_NAMED].tolist():
+            value = frame[column].iloc[position] if column in frame else None
+            words = message(position) if callable(message) else message
+            blank = pd.isna(value) or (isinstance(value, str) and not value.strip())
+            self.found.append(Problem(words, origin.label, self.row(table, position), header, None if blank else value))
+        if len(positions) > ROWS_NAMED:
+            self.add(t("input.more_rows", n=len(positions) - ROWS_NAMED), table, column)
+
+    def row(self, table: str, position: int) -> int:
+        """The row number that the user sees."""
+        return int(self.origins[table].rows[position])
+
+    def warn(self, note: Text) -> None:
+        """Something assumed or skipped. It reaches the report."""
+        self.notes.append(note)
+
+    def stop_if_any(self) -> None:
+        if self.found:
+            raise StudyError(self.found)

@@ -1,0 +1,44 @@
+"""The cells of one file or worksheet, before anything is known about their meaning."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from relkit.language import Text
+
+Recogniser = Callable[[str], bool]
+"""Tells whether a word is one of the headers expected."""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that shows an error, such as #DIV/0!, or holds a formula with no saved value."""
+
+    shown: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+@dataclass
+class Sheet:
+    cells: pd.DataFrame
+    """Indexed by the row numbers that the user sees."""
+    header: list[object] | None = None
+    """Known only for a DataFrame; in a file it has to be found."""
+    delimiter: str | None = None
+    from_workbook: bool = False
+    merged_rows: list[int] = field(default_factory=list)
+    """Rows that took a number from a merged cell above."""
+    notes: list[Text] = field(default_factory=list)
+    fingerprint: str | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A sheet that is read only if its name turns out to be a table's."""
+
+    name: str
+    label: str
+    read: Callable[[Recogniser], Sheet]

@@ -1,0 +1,79 @@
+"""A study: checked input tables and settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from relkit.language import Text
+from relkit.method import Method
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table came from, so that a message can name places as the user sees them."""
+
+    label: str
+    rows: pd.Index
+    """The user's row number for each row of the table."""
+    headers: Mapping[str, str]
+    """The user's header for each column that was given."""
+    notes: tuple[Text, ...] = ()
+    """What was assumed or skipped in reading it."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Study:
+    """Checked input. Each table is a DataFrame attribute.
+
+    A table has all its declared columns, with defaults filled in, and is numbered from 0. Numbers are
+    floats, with NaN for a blank. An optional table that was not given is empty, and absent from `tables`.
+    """
+
+    method: Method
+    tables: Mapping[str, pd.DataFrame]
+    settings: Mapping[str, Any]
+    """Every setting; None where it is unset and has no default."""
+    given_settings: frozenset[str]
+    origins: Mapping[str, Origin]
+    fingerprints: Mapping[str, str]
+    """SHA-256 of each input."""
+    name: str = ""
+    description: Text | None = None
+    """What the study says of itself, such as that it is synthetic."""
+    notes: list[Text] = field(default_factory=list)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Everything assumed or skipped in reading the study, in the current language."""
+        return [str(note) for note in self.notes]
+
+    def replace(self, /, **changes: Any) -> "Study":
+        """A checked copy with other tables (DataFrames; None drops one) or settings."""
+        from relkit.inputs.loading import revise_study
+
+        return revise_study(self, changes)
+
+    def __getattr__(self, name: str) -> Any:
+        method = self.__dict__.get("method")
+        if method is None or name not in method.inputs:
+            raise AttributeError(name)
+        if name in self.tables:
+            return self.tables[name]
+        from relkit.inputs.columns import empty_table
+
+        return empty_table(method.inputs[name])
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.tables]
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{name} ({len(frame)})" for name, frame in self.tables.items())
+        return f"<{self.method.name} study: {sizes}>"
+
+    def _repr_html_(self) -> str:
+        from relkit.views.html import fragment
+        from relkit.views.standard import study_blocks
+
+        return fragment(study_blocks(self))

@@ -1,0 +1,94 @@
+"""Units of measure: how each is shown, how users write it, and what converts to what."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from relkit.language import Text
+
+
+@dataclass(frozen=True)
+class Unit:
+    label: Text
+    dimension: str
+    size: float
+    spellings: str = ""
+
+
+UNITS = {
+    "W": Unit(Text("W", "Вт"), "power", 1e-6),
+    "kW": Unit(Text("kW", "кВт"), "power", 1e-3),
+    "MW": Unit(Text("MW", "МВт"), "power", 1),
+    "GW": Unit(Text("GW", "ГВт"), "power", 1e3),
+    "kWh": Unit(Text("kWh", "кВт·ч"), "energy", 1e-3, "кВт/ч|kWh/year|кВт·ч/год"),
+    "MWh": Unit(Text("MWh", "МВт·ч"), "energy", 1, "MWh/year|МВт·ч/год"),
+    "GWh": Unit(Text("GWh", "ГВт·ч"), "energy", 1e3),
+    "billion kWh": Unit(Text("billion kWh", "млрд кВт·ч"), "energy", 1e6),
+    "mm": Unit(Text("mm", "мм"), "length", 1e-3),
+    "cm": Unit(Text("cm", "см"), "length", 1e-2),
+    "m": Unit(Text("m", "м"), "length", 1, "п.м|пог. м|метров"),
+    "km": Unit(Text("km", "км"), "length", 1e3),
+    "min": Unit(Text("min", "мин"), "duration", 1 / 60, "minutes|минут"),
+    "h": Unit(Text("h", "ч"), "duration", 1, "hours|час|часы|часов|h/year|ч/год"),
+    "days": Unit(Text("days", "сут"), "duration", 24, "суток|сутки|дней|дни"),
+    "years": Unit(Text("years", "лет"), "age", 1, "year|год|годы|г"),
+    "rub": Unit(Text("RUB", "руб."), "money", 1, "₽|р|рублей|roubles|руб. без НДС|RUB/year|руб./год"),
+    "million rub": Unit(Text("million RUB", "млн руб."), "money", 1e6),
+    "rub/kWh": Unit(Text("RUB/kWh", "руб./кВт·ч"), "energy price", 1e3),
+    "rub/MWh": Unit(Text("RUB/MWh", "руб./МВт·ч"), "energy price", 1),
+    "rub/MW/month": Unit(Text("RUB/MW a month", "руб./МВт в месяц"), "capacity price", 1, "руб./МВт в мес."),
+    "rub/Gcal": Unit(Text("RUB/Gcal", "руб./Гкал"), "heat price", 1),
+    "rub/tce": Unit(Text("RUB/t.c.e.", "руб./т у.т."), "fuel price", 1),
+    "tce": Unit(Text("t.c.e.", "т у.т."), "fuel", 1),
+    "Gcal": Unit(Text("Gcal", "Гкал"), "heat", 1),
+    "Gcal/h": Unit(Text("Gcal/h", "Гкал/ч"), "power", 1.163, "Гкал/час|gcal h"),
+    "kV": Unit(Text("kV", "кВ"), "voltage", 1),
+    "C": Unit(Text("°C", "°C"), "temperature", 1, "°С|град|град. С|℃"),
+    "1/year": Unit(Text("1/year", "1/год"), "frequency", 1, "per year|в год|откл./год"),
+    "1/km/year": Unit(Text("1/(km·year)", "1/(км·год)"), "frequency per length", 1, "1/km/year|1/км/год"),
+    "1/km/h": Unit(Text("1/(km·h)", "1/(км·ч)"), "frequency per length", 8760, "1/km/h|1/км/ч"),
+    "km·year": Unit(Text("km·year", "км·год"), "exposure", 1),
+    "fraction": Unit(Text("", ""), "ratio", 1, "p.u.|о.е.|отн. ед.|доли|доля|доли ед.|д.е.|fraction"),
+    "%": Unit(Text("%", "%"), "ratio", 0.01, "percent|проц.|процентов"),
+    "count": Unit(Text("", ""), "count", 1, "шт|ед|pcs"),
+}
+
+_MULTIPLIERS = {"тыс": 1e3, "млн": 1e6, "млрд": 1e9, "thousand": 1e3, "million": 1e6, "mln": 1e6, "billion": 1e9}
+
+
+def conversion(written: str, unit: str | None) -> float | None:
+    """The factor that turns a figure in the `written` unit into `unit`; None where there is none.
+
+    >>> conversion("тыс. руб.", "rub"), conversion("км", "m"), conversion("км", "MW")
+    (1000.0, 1000.0, None)
+    """
+    found = recognise(written)
+    if found is None:
+        return None
+    if unit is None:
+        return 1.0 if found in (("ratio", 1), ("count", 1)) else None
+    wanted = UNITS[unit]
+    return float(f"{found[1] / wanted.size:.15g}") if found[0] == wanted.dimension else None
+
+
+def recognise(written: str) -> tuple[str, float] | None:
+    """The dimension and size of a unit as a user wrote it."""
+    key = _key(written)
+    for prefix, multiplier in {"": 1.0, **_MULTIPLIERS}.items():
+        if key.startswith(prefix) and (unit := _spellings().get(key[len(prefix) :])):
+            return unit.dimension, unit.size * multiplier
+    return None
+
+
+def _key(written: str) -> str:
+    return re.sub(r"[\s.·⋅∙*×()_-]", "", written.lower())
+
+
+@cache
+def _spellings() -> dict[str, Unit]:
+    return {
+        _key(spelling): unit
+        for name, unit in UNITS.items()
+        for spelling in (name, unit.label.en, unit.label.ru, *unit.spellings.split("|"))
+        if spelling
+    }
