@@ -1,0 +1,32 @@
+"""The report files of a result."""
+
+from datetime import date
+
+from relkit import __version__
+from relkit.language import t
+from relkit.result import Result
+from relkit.views.outline import Report
+
+REPORT_FILES = ("report.html", "report.docx", "results.xlsx")
+
+
+def report_file(name: str, result: Result, report: Report) -> bytes:
+    """One of `REPORT_FILES`, in the current language."""
+    study = result.study
+    imprint = t(
+        "report.imprint_named" if study.name else "report.imprint",
+        study=study.name,
+        day=date.today(),
+        version=__version__,
+    )
+    if name == "report.html":
+        from relkit.views.html import page
+
+        return page(report, study.description, imprint).encode()
+    if name == "report.docx":
+        from relkit.views.word import document
+
+        return document(report, study.description, imprint)
+    from relkit.views.workbook import results_workbook
+
+    return results_workbook(result, report)

@@ -1,0 +1,52 @@
+"""A report as one self-contained HTML page, and its parts as fragments for notebooks and dashboards."""
+
+from collections.abc import Iterable
+from functools import cache
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from relkit.language import Words, language, t
+from relkit.views.interactive import figure
+from relkit.views.outline import Report, is_numeric
+
+ASSETS = Path(__file__).with_name("assets")
+
+
+def page(report: Report, description: Words | None = None, imprint: Words = "") -> str:
+    from plotly.offline import get_plotlyjs
+
+    counters = {"table": count(1), "figure": count(1)}
+    script = Markup(get_plotlyjs())
+    return render("report.html", report=report, description=description, imprint=imprint, plotly=script, **counters)
+
+
+def fragment(blocks: Iterable[Any], *, styled: bool = True) -> str:
+    return render("fragment.html", blocks=list(blocks), styled=styled, table=None, figure=None)
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(**context)
+
+
+def mathml(latex: Words) -> str:
+    from latex2mathml.converter import convert
+
+    return str(convert(str(latex), display="block"))
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(t=t, language=language, next=next, is_numeric=is_numeric, plotly_figure=figure)
+    environment.filters.update(kind=lambda block: type(block).__name__, mathml=lambda latex: Markup(mathml(latex)))
+    return environment

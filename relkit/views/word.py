@@ -1,0 +1,171 @@
+"""A report as a Word document, laid out as a Russian explanatory note."""
+
+import io
+from datetime import UTC, date, datetime
+from itertools import count
+from typing import Any
+
+import docx
+import numpy as np
+from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.shared import Mm, Pt
+
+from relkit.language import Words, t
+from relkit.views import word_parts as parts
+from relkit.views.chart import Chart
+from relkit.views.outline import Block, Bullets, Figures, Formula, Listing, Report, Section, Verdict, is_numeric
+from relkit.views.picture import png
+from relkit.views.word_parts import TEXT_WIDTH_MM, element, printable
+
+_CENTRE, _RIGHT = WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.RIGHT
+_LETTER_MM_PER_POINT = 0.19
+_CELL_PADDING_MM = 4.2
+
+
+def document(report: Report, description: Words | None = None, imprint: Words = "") -> bytes:
+    writer = _Writer()
+    writer.title_page(report, imprint)
+    contents = writer.paragraph(t("report.contents"), "TOC Heading")
+    contents.paragraph_format.page_break_before = True
+    summary = writer.heading(t("report.summary"), 1)
+    summary.paragraph_format.page_break_before = True
+    for block in [report.verdict, report.figures, *([description] if description else []), *report.opening]:
+        writer.write(block)
+    for number, section in enumerate(report.sections, 1):
+        writer.write(section, str(number))
+    writer.contents(before=summary)
+    saved = io.BytesIO()
+    writer.document.save(saved)
+    return saved.getvalue()
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.document: Any = docx.Document()
+        parts.set_up(self.document)
+        self.counters = {"table": count(1), "figure": count(1)}
+        self.headings: list[tuple[int, str, str]] = []
+
+    def paragraph(self, words: Words = "", style: str = "Body Text") -> Any:
+        return self.document.add_paragraph(printable(words), style)
+
+    def title_page(self, report: Report, imprint: Words) -> None:
+        properties = self.document.core_properties
+        properties.title, properties.author, properties.comments = printable(report.title)[:255], "relkit", ""
+        properties.created = properties.modified = datetime.now(UTC)
+        self.paragraph(report.title, "Title")
+        self.paragraph(t("report.explanatory_note"), "Subtitle")
+        self.paragraph(report.source, "Normal").alignment = _CENTRE
+        for role, space in (("prepared_by", 110), ("checked_by", 18)):
+            line = self.paragraph(f"{t('report.' + role)}  ______________ / ____________________ /", "Normal")
+            line.alignment, line.paragraph_format.space_before = _RIGHT, Pt(space)
+        for words, space in ((imprint, 130), (str(date.today().year), 8)):
+            line = self.paragraph(words, "Normal")
+            line.alignment, line.paragraph_format.space_before = _CENTRE, Pt(space)
+
+    def heading(self, words: Words, level: int) -> Any:
+        heading = self.paragraph(words, f"Heading {min(level, 3)}")
+        self.headings.append((level, heading.text, parts.add_bookmark(heading, len(self.headings) + 1)))
+        return heading
+
+    def contents(self, before: Any) -> None:
+        for number, (level, title, bookmark) in enumerate(entry for entry in self.headings if entry[0] <= 2):
+            line = before.insert_paragraph_before(style=f"toc {level}")
+            if number == 0:
+                parts.field_mark(line, "begin", r'TOC \o "1-2" \h')
+            line.add_run(title + "\t")
+            parts.add_field(line, rf"PAGEREF {bookmark} \h", "")
+        parts.field_mark(line, "end")
+
+    def write(self, block: Block, number: str = "") -> None:
+        match block:
+            case Section():
+                self.heading(f"{number} {block.title}", number.count(".") + 1)
+                inner = count(1)
+                for part in block.blocks:
+                    self.write(part, f"{number}.{next(inner)}" if isinstance(part, Section) else "")
+            case Verdict():
+                self.paragraph().add_run(printable(block.text)).bold = True
+            case Figures():
+                for item in block.items:
+                    line = self.paragraph(f"{item.label}: ", "List Bullet")
+                    line.add_run(printable(item.value)).bold = True
+                    line.add_run(printable(f" ({item.note})") if item.note else "")
+            case Bullets():
+                for words in block.items:
+                    self.paragraph(words, "List Bullet")
+            case Formula():
+                self._formula(block)
+            case Listing():
+                self._table(block)
+            case Chart():
+                self._chart(block)
+            case _:
+                self.paragraph(block)
+
+    def _caption(self, kind: str, title: Words) -> Any:
+        word = str(t(f"report.{kind}", n="", title="")).split()[0]
+        caption = self.paragraph(word + " ", "Caption")
+        parts.add_field(caption, rf"SEQ {word} \* ARABIC", str(next(self.counters[kind])))
+        caption.add_run(printable(f" – {title}"))
+        return caption
+
+    def _chart(self, chart: Chart) -> None:
+        holder = self.paragraph(style="Normal")
+        picture = holder.add_run().add_picture(io.BytesIO(png(chart)), width=Mm(TEXT_WIDTH_MM))
+        picture._inline.docPr.set("descr", printable(chart.title))
+        holder.paragraph_format.keep_with_next, holder.paragraph_format.space_before = True, Pt(6)
+        caption = self._caption("figure", chart.title)
+        caption.alignment, caption.paragraph_format.space_after = _CENTRE, Pt(12)
+
+    def _grid(self, widths_mm: Any, style: str | None) -> Any:
+        table = self.document.add_table(0, len(widths_mm), style)
+        table.autofit = False
+        for column, width in zip(table.columns, widths_mm, strict=True):
+            column.width = Mm(width)
+        return table
+
+    def _formula(self, formula: Formula) -> None:
+        body, number = self._grid([TEXT_WIDTH_MM - 22, 22], None).add_row().cells
+        body.paragraphs[0]._p.append(parts.equation(formula.latex))
+        body.paragraphs[0].paragraph_format.space_after = body.paragraphs[0].paragraph_format.space_before = Pt(4)
+        number.paragraphs[0].text = f"({formula.number})" if formula.number else ""
+        number.paragraphs[0].alignment, number.vertical_alignment = _RIGHT, WD_CELL_VERTICAL_ALIGNMENT.CENTER
+
+    def _table(self, listing: Listing) -> None:
+        self._caption("table", listing.title).paragraph_format.keep_with_next = True
+        rows = [[str(column.heading) for column in listing.columns], *listing.words()]
+        size, widths = _fit(rows)
+        table = self._grid(widths, "Table Grid")
+        style, failures = self.document.styles["Table Text"].style_id, listing.failures()
+        for number, words in enumerate(rows):
+            row = table.add_row()
+            row._tr.get_or_add_trPr().append(element("cantSplit"))
+            if number == 0:
+                row._tr.trPr.append(element("tblHeader"))
+            for cell, word, column in zip(row.cells, words, listing.columns, strict=True):
+                line = cell.paragraphs[0]
+                line._p.style = style
+                run = line.add_run(printable(word))
+                run.font.size, run.bold = Pt(size), number == 0
+                line.alignment = _CENTRE if number == 0 else _RIGHT if is_numeric(column) else None
+                line.paragraph_format.keep_with_next = number < min(2, len(rows) - 1)
+                if number == 0 or failures[number - 1]:
+                    parts.shade(cell, "FCEEE4" if number else "F0F0F0")
+        self.paragraph(listing.remainder or "", "Note")
+
+
+def _fit(rows: list[list[str]]) -> tuple[float, np.ndarray]:
+    """The largest type in which no word has to break, and the columns' widths in mm."""
+    columns = list(zip(*rows, strict=True))
+    header = np.array([max(map(len, column[0].replace("-", "- ").split(" "))) * 1.06 for column in columns])
+    word = np.array([max((len(w) for cell in column[1:] for w in cell.split(" ")), default=0) for column in columns])
+    whole = np.array([max([len(column[0]) / 3, *map(len, column[1:])]) for column in columns])
+    for size in (10, 9, 8, 7):
+        least = np.maximum(header, np.minimum(word, 24)) * size * _LETTER_MM_PER_POINT + _CELL_PADDING_MM
+        if least.sum() <= TEXT_WIDTH_MM:
+            break
+    wanted = np.maximum(np.minimum(whole, 70) * size * _LETTER_MM_PER_POINT + _CELL_PADDING_MM - least, 0.5)
+    widths = least + wanted * np.clip((TEXT_WIDTH_MM - least.sum()) / wanted.sum(), 0, 1)
+    return size, widths * TEXT_WIDTH_MM / widths.sum()

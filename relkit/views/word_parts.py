@@ -1,0 +1,112 @@
+"""The pieces of a Word document that python-docx has no call for: styles, fields, shading and equations."""
+
+import html
+import re
+from typing import Any
+
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Mm, Pt, RGBColor
+
+from relkit.language import Words, language
+from relkit.views.html import mathml
+
+TEXT_WIDTH_MM = 165
+_FONT = "Times New Roman"
+_LEFT, _CENTRE, _JUSTIFY = WD_ALIGN_PARAGRAPH.LEFT, WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.JUSTIFY
+# Size in points, bold, alignment, first-line indent in mm, space before and after in points.
+_STYLES = {
+    "Normal": (12, False, _LEFT, 0, 0, 0),
+    "Body Text": (12, False, _JUSTIFY, 12.5, 0, 6),
+    "List Bullet": (12, False, _JUSTIFY, None, 0, 4),
+    "Title": (18, True, _CENTRE, 0, 150, 18),
+    "Subtitle": (14, False, _CENTRE, 0, 0, 14),
+    "Heading 1": (14, True, _LEFT, 12.5, 18, 8),
+    "Heading 2": (13, True, _LEFT, 12.5, 12, 6),
+    "Heading 3": (12, True, _LEFT, 12.5, 10, 4),
+    "Caption": (12, False, _LEFT, 0, 8, 4),
+    "TOC Heading": (14, True, _CENTRE, 0, 0, 12),
+    "toc 1": (12, False, _LEFT, 0, 4, 0),
+    "toc 2": (12, False, _LEFT, 6, 0, 0),
+    "Table Text": (10, False, _LEFT, 0, 1, 1),
+    "Note": (10, False, _LEFT, 0, 3, 6),
+}
+
+
+def element(tag: str, **attributes: str) -> Any:
+    return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
+
+
+def printable(words: Words) -> str:
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", str(words))
+
+
+def set_up(document: Any) -> None:
+    """A4, with the margins and typeface of ГОСТ 7.32, and page numbers from the second page."""
+    section = document.sections[0]
+    section.page_width, section.page_height = Mm(210), Mm(297)
+    section.left_margin, section.right_margin = Mm(30), Mm(15)
+    section.top_margin = section.bottom_margin = Mm(20)
+    section.different_first_page_header_footer = True
+    section.footer.paragraphs[0].alignment = _CENTRE
+    add_field(section.footer.paragraphs[0], "PAGE", "2")
+    for name, (size, bold, alignment, indent, before, after) in _STYLES.items():
+        styles = document.styles
+        style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        for themed in style.element.xpath("./w:rPr | ./w:pPr/w:pBdr | ./w:pPr/w:numPr[not(w:numId)]"):
+            themed.getparent().remove(themed)
+        style.font.name, style.font.size, style.font.bold = _FONT, Pt(size), bold
+        style.font.color.rgb = RGBColor(0, 0, 0)
+        layout = style.paragraph_format
+        layout.alignment, layout.space_before, layout.space_after = alignment, Pt(before), Pt(after)
+        layout.line_spacing = 1.15 if alignment == _JUSTIFY else 1
+        if indent is not None:
+            layout.first_line_indent = Mm(indent)
+        if name.startswith("toc"):
+            layout.tab_stops.add_tab_stop(Mm(TEXT_WIDTH_MM), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+    for tag in document.styles.element.xpath("./w:docDefaults//w:lang"):
+        tag.set(qn("w:val"), "ru-RU" if language() == "ru" else "en-GB")
+    # Only Word knows where its pages break, so it is asked to fill in the contents' page numbers.
+    document.settings.element.find(qn("w:compat")).addprevious(element("updateFields", val="true"))
+
+
+def field_mark(paragraph: Any, kind: str, instruction: str = "") -> None:
+    """Begin a field with its instruction, or end it."""
+    paragraph.add_run()._r.append(element("fldChar", fldCharType=kind))
+    if instruction:
+        code = element("instrText")
+        code.set(qn("xml:space"), "preserve")
+        code.text = f" {instruction} "
+        paragraph.add_run()._r.append(code)
+        field_mark(paragraph, "separate")
+
+
+def add_field(paragraph: Any, instruction: str, shown: str) -> None:
+    field_mark(paragraph, "begin", instruction)
+    paragraph.add_run(shown)
+    field_mark(paragraph, "end")
+
+
+def add_bookmark(paragraph: Any, number: int) -> str:
+    name = f"_Toc{number:08d}"
+    paragraph.runs[0]._r.addprevious(element("bookmarkStart", id=str(number), name=name))
+    paragraph._p.append(element("bookmarkEnd", id=str(number)))
+    return name
+
+
+def shade(cell: Any, colour: str) -> None:
+    cell._tc.get_or_add_tcPr().append(element("shd", val="clear", color="auto", fill=colour))
+
+
+def equation(latex: Words) -> Any:
+    """An equation that Word can edit."""
+    import mathml2omml
+
+    markup = re.sub(r"&#x[0-9A-Fa-f]+;", lambda code: html.escape(html.unescape(code[0])), mathml(latex))
+    omml = mathml2omml.convert(markup)
+    # The converter closes the properties of an accent or bar with the wrong tag, and leaves a root's degree out.
+    omml = re.sub(r"(<m:groupChrPr>(?:<m:\w+ [^>]*/>)*)</m:groupChr>", r"\1</m:groupChrPr>", omml)
+    omml = omml.replace("<m:rad><m:e>", '<m:rad><m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/><m:e>')
+    return parse_xml(f"<m:oMathPara {nsdecls('m')}>{omml}</m:oMathPara>")
