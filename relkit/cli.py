@@ -1,0 +1,153 @@
+"""The `relkit` command. Each subcommand imports what it needs itself, to keep `--help` quick."""
+
+import io
+import re
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from relkit import METHODS, __version__
+from relkit.errors import RelkitError, StudyError
+from relkit.language import LANGUAGES, Words, set_language, speaking, t
+
+
+def _help(key: str) -> str:
+    """Help is put into words before the arguments are parsed, so `--lang` is looked for here."""
+    asked = re.search(r"--lang[= ](\w+)", " ".join(sys.argv))
+    with speaking(asked[1] if asked and asked[1] in LANGUAGES else None):
+        return str(t(f"help.{key}", methods=METHODS))
+
+
+def _use_language(lang: str | None) -> str | None:
+    if lang is not None and lang not in LANGUAGES:
+        raise typer.BadParameter(str(t("command.bad_language", lang=lang)))
+    if lang:
+        set_language(lang)
+    return lang
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        _say(f"relkit {__version__}")
+        raise typer.Exit
+
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+MethodName = Annotated[str, typer.Argument(metavar="METHOD", help=_help("method"))]
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help=_help("study"))]
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help=_help("out"))]
+Settings = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help=_help("set"))]
+Lang = Annotated[str | None, typer.Option(metavar="ru|en", help=_help("lang"), callback=_use_language, is_eager=True)]
+NoBrowser = Annotated[bool, typer.Option("--no-browser", help=_help("no_browser"))]
+
+
+@app.callback(help=_help("relkit"))
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help=_help("version"))] = False,
+    lang: Lang = None,
+) -> None:
+    pass
+
+
+@app.command(help=_help("demo"))
+def demo(out: Out = Path("relkit-demo"), lang: Lang = None) -> None:
+    from relkit.commands.demo import run_demo
+
+    index = run_demo(out, _say)
+    _say(t("command.open_this"))
+    _say(str(index.resolve()))
+
+
+@app.command(help=_help("run"))
+def run(method: MethodName, study: StudyPath, out: Out, settings: Settings = None, lang: Lang = None) -> None:
+    from relkit.method import find_method
+    from relkit.notebooks import run_notebook
+
+    find_method(method).load(study, **_pairs(settings))
+    record = run_notebook(method, study, out, _pairs(settings))
+    _warn(record["warnings"])
+    _say(record["summary"]["verdict"])
+    _say(str((out / "report.html").resolve()))
+
+
+@app.command(help=_help("calc"))
+def calc(method: MethodName, study: StudyPath, out: Out, settings: Settings = None, lang: Lang = None) -> None:
+    from relkit.method import find_method
+    from relkit.results.publishing import check_destination
+    from relkit.results.record import RECORD
+
+    chosen = find_method(method)
+    checked = chosen.load(study, **_pairs(settings))
+    check_destination(out, [RECORD], RECORD)
+    result = chosen.assess(checked)
+    result.save(out, reports=False)
+    _warn(result.warnings)
+    _say(str(out.resolve()))
+
+
+@app.command(help=_help("check"))
+def check(method: MethodName, study: StudyPath, settings: Settings = None, lang: Lang = None) -> None:
+    from relkit.method import find_method
+
+    checked = find_method(method).load(study, **_pairs(settings))
+    _warn(checked.warnings)
+    _say(t("command.no_problems", tables=", ".join(f"{name} ({len(frame)})" for name, frame in checked.tables.items())))
+
+
+@app.command(help=_help("new"))
+def new(method: MethodName, path: Annotated[Path, typer.Argument(help=_help("path"))], lang: Lang = None) -> None:
+    from relkit.commands.new import write_template
+    from relkit.method import find_method
+
+    write_template(find_method(method), path)
+    _say(str(path.resolve()))
+
+
+@app.command(help=_help("lab"))
+def lab(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help=_help("workspace"))] = Path("relkit-lab"),
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help=_help("port"))] = None,
+    no_browser: NoBrowser = False,
+    lang: Lang = None,
+) -> None:
+    from relkit.commands.lab import open_lab
+
+    raise typer.Exit(open_lab(folder, port, not no_browser))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some signs
+    try:
+        app(prog_name="relkit")
+    except SystemExit as stop:
+        if stop.code != 130:  # typer's answer to Ctrl-C
+            raise
+        _fail(t("command.interrupted"), 1)
+    except MemoryError:
+        _fail(t("command.out_of_memory"), 1)
+    except RelkitError as error:
+        _fail(str(error), 2 if error.bad_input else 1)
+
+
+def _pairs(settings: list[str] | None) -> dict[str, str]:
+    if malformed := [setting for setting in settings or () if "=" not in setting]:
+        raise StudyError(t("command.bad_setting", given=malformed))
+    return {name.strip(): value for name, _, value in (setting.partition("=") for setting in settings or ())}
+
+
+def _say(words: Words) -> None:
+    print(words, flush=True)
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(t("command.warning", warning=warning), file=sys.stderr)
+
+
+def _fail(message: Words, status: int) -> None:
+    print(message, file=sys.stderr)
+    sys.exit(status)

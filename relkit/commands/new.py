@@ -1,0 +1,33 @@
+"""`relkit new`: the example as a study to edit."""
+
+import tempfile
+from pathlib import Path
+
+from relkit.errors import OutputError, StudyError
+from relkit.inputs.sources import DELIMITED, WORKBOOKS
+from relkit.language import t
+from relkit.method import Method
+from relkit.results.publishing import writing_to
+from relkit.views.template import template_workbook, write_template_folder
+
+
+def write_template(method: Method, path: Path) -> None:
+    suffix = path.suffix.lower()
+    if suffix != ".xlsx" and suffix in (*WORKBOOKS, *DELIMITED, ".zip"):
+        raise StudyError(t("command.template_format", path=str(path)))
+    with writing_to(path):
+        if path.exists() and (suffix == ".xlsx" or not path.is_dir() or any(path.iterdir())):
+            raise OutputError(str(t("output.exists", path=str(path))))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".relkit-draft-", dir=path.parent) as scratch:
+            draft = Path(scratch) / "study"
+            if suffix == ".xlsx":
+                draft.write_bytes(template_workbook(method.example()))
+            else:
+                draft.mkdir()
+                write_template_folder(method.example(), draft)
+            if not path.exists():
+                draft.rename(path)
+                return
+            for file in draft.iterdir():
+                file.rename(path / file.name)

@@ -1,0 +1,1 @@
+"""The dashboards: one frame, which each method fills from its own `board` module."""

@@ -1,0 +1,47 @@
+#!/usr/bin/env python3
+"""Set relkit up in .venv beside this file, then run it: `start.py test`, or any words for `relkit`."""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def set_up(extras: str) -> None:
+    """Install the pinned dependencies, unless these very ones are there already."""
+    recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    digest = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()[:16]
+    stamp = VENV / f"installed{extras}-{digest}"
+    if stamp.exists() and PYTHON.exists():
+        return
+    print(f"Installing relkit into {VENV}. The first time takes a few minutes.", file=sys.stderr, flush=True)
+    if not any(VENV.glob("installed*")) or not PYTHON.exists():
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    install = ["-m", "pip", "install", "--quiet", "--constraint", "constraints.txt", "--editable", f".{extras}"]
+    if subprocess.call([str(PYTHON), *install], cwd=ROOT):
+        sys.exit("The installation failed. For a closed network, see docs/installation.md.")
+    stamp.touch()
+
+
+def main(words: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("relkit needs Python 3.11 or newer.")
+    testing = words[:1] == ["test"]
+    set_up("[test]" if testing else "")
+    command = ["pytest", "--numprocesses=auto", *words[1:]] if testing else ["relkit", *words]
+    with subprocess.Popen([str(PYTHON), "-m", *command], cwd=ROOT if testing else None) as process:
+        while True:
+            try:
+                return process.wait()
+            except KeyboardInterrupt:
+                pass  # Ctrl-C has reached the command too, which decides what to do
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
