@@ -117,6 +117,33 @@ def lab(
     raise typer.Exit(open_lab(folder, port, not no_browser))
 
 
+@app.command(help=_help("dashboard"))
+def dashboard(
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help=_help("port"))] = None,
+    no_browser: NoBrowser = False,
+    host: Annotated[str, typer.Option(help=_help("host"))] = "127.0.0.1",
+    token: Annotated[str, typer.Option(envvar="RELKIT_TOKEN", help=_help("token"))] = "",
+    lang: Lang = None,
+) -> None:
+    from relkit.dashboard.server import serve_dashboards
+
+    serve_dashboards(host, port, token, browser=not no_browser)
+
+
+@app.command(help=_help("batch"))
+def batch(
+    scenarios: Annotated[Path, typer.Argument(metavar="SCENARIOS", help=_help("scenarios"))],
+    out: Out,
+    jobs: Annotated[int | None, typer.Option(min=1, help=_help("jobs"))] = None,
+    lang: Lang = None,
+) -> None:
+    from relkit.commands.batch import run_batch
+
+    status = run_batch(scenarios, out, jobs, _say)
+    _say(str((out / "index.html").resolve()))
+    raise typer.Exit(status)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

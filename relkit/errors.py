@@ -15,10 +15,12 @@ class Problem:
     row: int | None = None
     column: str | None = None
     value: object = None
+    setting: str | None = None
 
     @property
     def text(self) -> Text:
-        named = {"table": self.table, "row": self.row and str(self.row), "column": self.column, "value": self.value}
+        named: dict[str, object] = {"table": self.table, "row": self.row and str(self.row), "column": self.column}
+        named |= {"setting": self.setting, "value": self.value}
         place = [t(f"place.{name}", it=it) for name, it in named.items() if it is not None]
         return joined([joined(place, ", "), self.message] if place else [self.message], ": ")
 
@@ -52,3 +54,9 @@ class StudyError(RelkitError, ValueError):
 
 class OutputError(RelkitError, OSError):
     """A result could not be written. Any earlier result is as it was."""
+
+
+class UsageError(RelkitError):
+    """A command was given options that cannot be honoured."""
+
+    bad_input = True

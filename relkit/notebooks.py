@@ -46,8 +46,8 @@ def localised(name: str) -> Any:
     return notebook
 
 
-def run_notebook(name: str, study: Path, folder: Path, settings: Mapping[str, str]) -> dict[str, Any]:
-    """Execute a notebook on a study and publish its result folder. Returns the run's record."""
+def run_notebook(name: str, study: Path, folder: Path, settings: Mapping[str, str], **recorded: str) -> dict[str, Any]:
+    """Execute a notebook on a study and publish its result folder. Returns the run's record, with `recorded`."""
     check_destination(folder, [RECORD, NOTEBOOK, *REPORT_FILES], RECORD)
     with writing_to(folder), tempfile.TemporaryDirectory(prefix="relkit-", ignore_cleanup_errors=True) as scratch:
         saved = Path(scratch) / "result"
@@ -57,7 +57,7 @@ def run_notebook(name: str, study: Path, folder: Path, settings: Mapping[str, st
             raise NotebookError(str(t("command.notebook_incomplete", name=name)))
         _forget_scratch(executed)
         with publishing(folder, RECORD) as draft:
-            draft.record.update(json.loads((saved / RECORD).read_text(encoding="utf-8")))
+            draft.record.update(json.loads((saved / RECORD).read_text(encoding="utf-8")), **recorded)
             shutil.copytree(saved, draft.path, dirs_exist_ok=True, ignore=shutil.ignore_patterns(RECORD))
             (draft.path / NOTEBOOK).write_text(nbformat.writes(executed), encoding="utf-8")
     return draft.record

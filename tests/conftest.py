@@ -1,7 +1,14 @@
+import os
+import re
+import shutil
+
 import pytest
 from hypothesis import settings
 
 import relkit
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+OUTSIDE = re.compile(r"^(?!file:|blob:|data:|http://127\.0\.0\.1:)")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -12,3 +19,28 @@ def english(monkeypatch):
     monkeypatch.setenv("RELKIT_LANG", "en")
     yield
     relkit.set_language(None)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("RELKIT_CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        (pytest.fail if os.environ.get("RELKIT_REQUIRE_BROWSER") else pytest.skip)(
+            "No Chromium: set RELKIT_CHROMIUM to its path"
+        )
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic", "--disable-gpu"])
+
+
+@pytest.fixture
+def page(browser):
+    """A page of 1366 × 768. The test fails if it asks for anything outside this machine."""
+    outside = []
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context.set_default_timeout(90_000)
+    context.route(OUTSIDE, lambda route: (outside.append(route.request.url), route.abort()))
+    yield context.new_page()
+    context.close()
+    assert outside == []

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from relkit.language import Words, t
-from relkit.views.html import render
+from relkit.views.chart import Chart
+from relkit.views.html import plotly_script, render
 from relkit.views.outline import Block, Figure, Figures, Verdict
 
 _LINKS = {"html": "report.html", "docx": "report.docx", "xlsx": "results.xlsx", "ipynb": "notebook.ipynb"}
@@ -29,4 +30,6 @@ def run_entry(title: Words, folder: str, record: Mapping[str, Any]) -> Entry:
 
 
 def index_page(title: Words, blocks: Sequence[Block], entries: Sequence[Entry]) -> str:
-    return render("index.html", title=title, blocks=blocks, entries=entries)
+    charted = any(isinstance(block, Chart) for entry in entries for block in entry.blocks)
+    script = {"plotly": plotly_script()} if charted else {}
+    return render("index.html", title=title, blocks=blocks, entries=entries, **script)

@@ -19,12 +19,16 @@ _OFFLINE = (
 
 
 def fill_workspace(folder: Path) -> None:
-    """Copy the notebooks and examples that the folder lacks. Those that it has are the user's."""
+    """Copy the notebooks, dashboards and examples that the folder lacks. Those that it has are the user's."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         for source in bundled("notebooks").glob("*.ipynb"):
             if not (folder / source.name).exists():
                 (folder / source.name).write_text(nbformat.writes(localised(source.stem)), encoding="utf-8")
+        (folder / "dashboards").mkdir(exist_ok=True)
+        for source in bundled("dashboards").glob("*.ipynb"):
+            if not (folder / "dashboards" / source.name).exists():
+                shutil.copyfile(source, folder / "dashboards" / source.name)
         for example in bundled("data").iterdir():
             if example.is_dir() and not (folder / "data" / example.name).exists():
                 shutil.copytree(example, folder / "data" / example.name)

@@ -5,6 +5,7 @@ A method's `board` module holds one, named `BOARD`. It uses no widgets, so it ca
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from importlib import import_module
 from typing import Any, Literal
 
 from relkit.language import Text, Words
@@ -65,3 +66,8 @@ class Board:
     screen: Callable[[Result, Values], Screen]
     report: Callable[[Result, Values], Report] | None = None
     """The report of what is on screen, where that differs from the method's own."""
+
+
+def find_board(method: str) -> Board:
+    board: Board = import_module(f"relkit.{method}.board").BOARD
+    return board

@@ -17,7 +17,7 @@ def fold(name: object) -> str:
     >>> fold(" AP ") == fold("ар"), fold("Длина\\nучастка") == fold("длина_участка")
     (True, True)
     """
-    return re.sub(r"[^\w%]|_", "", str(name).casefold()).translate(_LOOK_ALIKES)
+    return re.sub(r"[^\w%$€£₽]|_", "", str(name).casefold()).translate(_LOOK_ALIKES)
 
 
 def nearest(name: str, known: Iterable[str], *, cutoff: float = 60, count: int = 1) -> list[str]:

@@ -32,7 +32,7 @@ class Problems:
         self.found.append(Problem(message, table, None, column, value))
 
     def setting(self, name: str, message: Words, value: Any = None) -> None:
-        self.found.append(Problem(t("input.in_setting", name=name, message=message), value=value))
+        self.found.append(Problem(message, value=value, setting=name))
 
     def rows(self, table: str, bad: Any, column: str | None, message: Words | Callable[[int], Words]) -> None:
         """A problem in each row where the mask `bad` holds. A callable `message` gets the row's position."""

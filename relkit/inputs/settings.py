@@ -67,12 +67,12 @@ class SettingsReader:
         """None, or a blank, returns a setting to its default."""
         for name, value in settings.items():
             for fault in self._read(name, value, Sheet(pd.DataFrame())):
-                self.problems.append(Problem(t("input.in_setting", name=name, message=fault), value=value))
+                self.problems.append(Problem(fault, value=value, setting=name))
 
     def check_required(self) -> None:
         for column in self.declared:
             if column.required and column.name not in self.given and not self.problems:
-                self.problems.append(Problem(t("input.in_setting", name=column.name, message=t("input.blank"))))
+                self.problems.append(Problem(t("input.blank"), setting=column.name))
 
     def _read(self, name: str, value: Any, sheet: Sheet) -> list[Words]:
         match = self.headers.match(name)

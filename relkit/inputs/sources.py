@@ -52,6 +52,11 @@ def open_source(source: Any) -> Source:
     return _file_source(path.name, _read_file(path))
 
 
+def read_single_table(path: Path, recognised: Recogniser) -> Sheet:
+    """A CSV file, or a workbook with one filled sheet."""
+    return _read_table_file(PurePosixPath(path.name), partial(_read_file, path), recognised)
+
+
 def _frame_sheet(frame: Any, name: str, _: Recogniser) -> Sheet:
     """A DataFrame's rows are numbered as in the file that it would make: the header is row 1."""
     if name == "settings" and isinstance(frame, Mapping):

@@ -65,7 +65,7 @@ class _Workbook:
         for place, shown in scan.unreadable.items():
             grid[place] = Unreadable(shown)
         merged_rows = []
-        for (top, left), (bottom, _) in source.merged_cell_ranges or scan.merged:
+        for (top, left), (bottom, _right) in source.merged_cell_ranges or scan.merged:
             if top < bottom and top < grid.shape[0] and left < grid.shape[1]:
                 grid[top + 1 : bottom + 1, left] = grid[top, left]
                 merged_rows += [top + 1] * isinstance(grid[top, left], int | float)

@@ -28,7 +28,7 @@ def read_csv(path: Path, table: Table | None) -> pd.DataFrame:
     """A table that `write_csv` wrote. Columns that are no longer declared are kept."""
     columns = table.by_name if table else {}
     dtypes = {name: _DTYPES[column.kind] for name, column in columns.items() if column.kind in _DTYPES}
-    frame = pd.read_csv(path, dtype=dtypes, keep_default_na=False, na_values=[""], float_precision="round_trip")
+    frame = pd.read_csv(path, dtype=dtypes, keep_default_na=False, na_values=[""])
     for name in frame:
         kind = columns[name].kind if name in columns else None
         if kind == "text":

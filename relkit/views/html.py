@@ -17,11 +17,16 @@ ASSETS = Path(__file__).with_name("assets")
 
 
 def page(report: Report, description: Words | None = None, imprint: Words = "") -> str:
+    counters = {"table": count(1), "figure": count(1)}
+    return render(
+        "report.html", report=report, description=description, imprint=imprint, plotly=plotly_script(), **counters
+    )
+
+
+def plotly_script() -> Markup:
     from plotly.offline import get_plotlyjs
 
-    counters = {"table": count(1), "figure": count(1)}
-    script = Markup(get_plotlyjs())
-    return render("report.html", report=report, description=description, imprint=imprint, plotly=script, **counters)
+    return Markup(get_plotlyjs())
 
 
 def fragment(blocks: Iterable[Any], *, styled: bool = True) -> str:
@@ -41,7 +46,7 @@ def mathml(latex: Words) -> str:
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(ASSETS),
+        loader=jinja2.FileSystemLoader([ASSETS, ASSETS.parents[1] / "dashboard" / "assets"]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

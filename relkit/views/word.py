@@ -73,10 +73,10 @@ class _Writer:
         for number, (level, title, bookmark) in enumerate(entry for entry in self.headings if entry[0] <= 2):
             line = before.insert_paragraph_before(style=f"toc {level}")
             if number == 0:
-                parts.field_mark(line, "begin", r'TOC \o "1-2" \h')
+                parts.contents_mark(line, "begin")
             line.add_run(title + "\t")
             parts.add_field(line, rf"PAGEREF {bookmark} \h", "")
-        parts.field_mark(line, "end")
+        parts.contents_mark(line, "end")
 
     def write(self, block: Block, number: str = "") -> None:
         match block:

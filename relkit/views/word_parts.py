@@ -2,7 +2,7 @@
 
 import html
 import re
-from typing import Any
+from typing import Any, Literal
 
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
@@ -14,6 +14,11 @@ from relkit.language import Words, language
 from relkit.views.html import mathml
 
 TEXT_WIDTH_MM = 165
+_FOR_WORD_ONLY = (
+    '<mc:AlternateContent xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006"'
+    ' xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml">'
+    '<mc:Choice Requires="w15"/><mc:Fallback/></mc:AlternateContent>'
+)
 _FONT = "Times New Roman"
 _LEFT, _CENTRE, _JUSTIFY = WD_ALIGN_PARAGRAPH.LEFT, WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.JUSTIFY
 # Size in points, bold, alignment, first-line indent in mm, space before and after in points.
@@ -72,21 +77,28 @@ def set_up(document: Any) -> None:
     document.settings.element.find(qn("w:compat")).addprevious(element("updateFields", val="true"))
 
 
-def field_mark(paragraph: Any, kind: str, instruction: str = "") -> None:
-    """Begin a field with its instruction, or end it."""
-    paragraph.add_run()._r.append(element("fldChar", fldCharType=kind))
-    if instruction:
-        code = element("instrText")
-        code.set(qn("xml:space"), "preserve")
-        code.text = f" {instruction} "
-        paragraph.add_run()._r.append(code)
-        field_mark(paragraph, "separate")
-
-
 def add_field(paragraph: Any, instruction: str, shown: str) -> None:
-    field_mark(paragraph, "begin", instruction)
+    for part in _field_start(instruction):
+        paragraph.add_run()._r.append(part)
     paragraph.add_run(shown)
-    field_mark(paragraph, "end")
+    paragraph.add_run()._r.append(element("fldChar", fldCharType="end"))
+
+
+def contents_mark(paragraph: Any, kind: Literal["begin", "end"]) -> None:
+    """Begin or end the table of contents, for Word alone.
+
+    LibreOffice leaves the page references inside such a field blank, and fills in those outside one.
+    """
+    choice = parse_xml(_FOR_WORD_ONLY)
+    choice[0].extend(_field_start(r'TOC \o "1-2" \h') if kind == "begin" else [element("fldChar", fldCharType="end")])
+    paragraph.add_run()._r.append(choice)
+
+
+def _field_start(instruction: str) -> list[Any]:
+    code = element("instrText")
+    code.set(qn("xml:space"), "preserve")
+    code.text = f" {instruction} "
+    return [element("fldChar", fldCharType="begin"), code, element("fldChar", fldCharType="separate")]
 
 
 def add_bookmark(paragraph: Any, number: int) -> str:

@@ -36,9 +36,9 @@ class Book:
             self._formats[key] = self.book.add_format(properties)
         return self._formats[key]
 
-    def add_table(self, name: Words, frame: pd.DataFrame, columns: Sequence[Column]) -> Any:
+    def add_table(self, name: Words, frame: pd.DataFrame, columns: Sequence[Column], failed: Any = None) -> Any:
         """A sheet for the table, with more sheets if it is longer than Excel allows. Returns the last."""
-        failed = failing_rows(frame)
+        failed = failing_rows(frame) if failed is None else failed
         for part, start in enumerate(range(0, max(len(frame), 1), EXCEL_ROWS), 1):
             sheet = self.book.add_worksheet(str(name) if part == 1 else f"{str(name)[:26]} ({part})")
             rows = slice(start, start + EXCEL_ROWS)

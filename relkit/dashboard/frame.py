@@ -1,0 +1,116 @@
+"""The layout that all dashboards share: its widgets, and how each is filled."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as widgets
+import pandas as pd
+
+from relkit import METHODS
+from relkit.dashboard.board import Screen
+from relkit.errors import Problem
+from relkit.language import Words, format_value, t
+from relkit.schema import Column
+from relkit.study import Study
+from relkit.views.chart import Chart
+from relkit.views.files import REPORT_FILES
+from relkit.views.html import fragment, render
+from relkit.views.outline import Block, Listing, Verdict
+
+_PROBLEM_COLUMNS = [
+    Column("table", "text", "Sheet", "Лист"),
+    Column("row", "integer", "Row", "Строка", format="d"),
+    Column("column", "text", "Column", "Столбец"),
+    Column("value", "text", "Value", "Значение"),
+    Column("message", "text", "Problem", "Ошибка"),
+]
+BUTTONS = ("language", "reset", "example", "template", "cancel", "retry", *REPORT_FILES)
+
+
+class Frame:
+    def __init__(self, controls: Any, transfer: Any, canvas: Any) -> None:
+        self.transfer, self.canvas = transfer, canvas
+        self.buttons = {name: _classed(widgets.Button(), "button", name.replace(".", "-")) for name in BUTTONS}
+        self.compare = _classed(widgets.Checkbox(indent=False), "compare")
+        self.bar = widgets.FloatProgress(max=1)
+        self.texts = {name: _classed(widgets.HTML(), name) for name in ("top", "status", "alert", "summary", "about")}
+        self.titles = {name: _classed(widgets.HTML(), "side-title") for name in ("controls", "data", "reports")}
+        button = self.buttons
+        self.notice = _classed(
+            widgets.HBox([self.texts["status"], self.bar, button["cancel"], button["retry"]]), "notice"
+        )
+        self.results = _classed(widgets.VBox([self.texts["summary"], canvas, self.texts["about"]]), "results")
+        side = [
+            *(self.titles["controls"], controls, self.compare, button["reset"]),
+            *(self.titles["data"], transfer, _row(button["template"], button["example"])),
+            *(self.titles["reports"], _row(*(button[name] for name in REPORT_FILES))),
+        ]
+        main = _classed(widgets.VBox([self.texts["alert"], self.notice, self.results]), "main")
+        body = _classed(widgets.HBox([_classed(widgets.VBox(side), "side"), main]), "body")
+        header = _classed(widgets.HBox([self.texts["top"], button["language"]]), "header")
+        self.widget = _classed(widgets.VBox([header, body]), "page")
+        self.widget.add_class("tex2jax_ignore").add_class("mathjax_ignore")
+
+    def caption(self, method: str, question: Words) -> None:
+        """Put the frame's own words into the current language."""
+        links = METHODS if "VOILA_BASE_URL" in os.environ else ()
+        self.texts["top"].value = render("board_top.html", method=method, question=question, methods=links)
+        for name, button in self.buttons.items():
+            button.description = str(t(f"board.button.{name.replace('.', '_')}"))
+        for name, title in self.titles.items():
+            title.value = str(t(f"board.title.{name}"))
+        self.compare.description, self.transfer.label = str(t("board.compare")), str(t("board.button.upload"))
+
+    def show(self, study: Study, warnings: Sequence[str], screen: Screen, starting: Screen | None) -> None:
+        self.texts["summary"].value = render("board_summary.html", screen=screen, starting=starting)
+        self.texts["about"].value = render("board_about.html", study=study, warnings=warnings)
+        self.canvas.show(_side_by_side(screen, starting) if starting and self.compare.value else screen.blocks)
+        self.compare.disabled = starting is None
+
+    def status(self, words: Words = "", *, stale: bool, working: bool = False, fraction: float | None = None) -> None:
+        """Say what is going on. A stale result is dimmed, and cannot be downloaded."""
+        self.texts["status"].value = fragment([words], styled=False) if words else ""
+        self.bar.value = fraction or 0
+        shown = {self.notice: bool(words), self.bar: fraction is not None}
+        shown |= {self.buttons["cancel"]: working, self.buttons["retry"]: stale and not working}
+        for widget, visible in shown.items():
+            widget.layout.display = None if visible else "none"
+        (self.results.add_class if stale else self.results.remove_class)("rk-stale")
+        for name in REPORT_FILES:
+            self.buttons[name].disabled = stale
+
+    def alert(self, words: Words = "", problems: Sequence[Problem] = ()) -> None:
+        blocks: list[Block] = [Verdict(words, ok=False)] if words else []
+        if problems:
+            rows = [(p.table, p.row, p.column or p.setting, format_value(p.value), p.message) for p in problems]
+            frame = pd.DataFrame(rows, columns=[column.name for column in _PROBLEM_COLUMNS], dtype=object)
+            blocks.append(Listing(t("board.problems"), frame, _PROBLEM_COLUMNS, max_rows=200))
+        self.texts["alert"].value = fragment(blocks, styled=False) if blocks else ""
+
+
+def _classed(widget: Any, *names: str) -> Any:
+    for name in names:
+        widget.add_class(f"rk-{name}")
+    return widget
+
+
+def _row(*children: Any) -> Any:
+    return _classed(widgets.HBox(children), "row")
+
+
+def _side_by_side(screen: Screen, starting: Screen) -> list[Block]:
+    """Each chart beside its twin from the starting case."""
+    twins = {str(block.title): block for block in starting.blocks if isinstance(block, Chart)}
+    in_order = list(twins.values())
+    charts = [block for block in screen.blocks if isinstance(block, Chart)]
+    paired: list[Block] = []
+    alone: list[Block] = []
+    for place, chart in enumerate(charts):
+        twin = in_order[place] if len(in_order) == len(charts) else twins.get(str(chart.title))
+        if twin is None:
+            alone.append(chart)
+        else:
+            paired += [replace(twin, title=t("board.starting_chart", title=twin.title), selects=None), chart]
+    return [*paired, *alone, *(block for block in screen.blocks if not isinstance(block, Chart))]
