@@ -1,0 +1,57 @@
+"""The method's steps, in the order of the source."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from relkit.outages.indicators import by_cause, by_year, unit_indicators, weighted_means
+from relkit.outages.log import Log, read_log
+from relkit.outages.notes import calculation_notes, readings
+from relkit.outages.overlaps import share_capacity
+from relkit.outages.results import OUTPUTS
+from relkit.outages.states import unit_states
+from relkit.result import Result
+from relkit.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    log: Log
+    shares: pd.DataFrame
+
+
+def assess(study: Study) -> Result:
+    """Кав and availability of units, plants, companies and groups, by year and by cause, and the units' states."""
+    log = read_log(study)
+    shares = share_capacity(log)
+    units = unit_indicators(log, shares)
+    return assemble(
+        log,
+        shares,
+        units=units,
+        plants=weighted_means(units, "plant", "company"),
+        companies=weighted_means(units, "company"),
+        fleet=weighted_means(units),
+        groups=weighted_means(units, "group"),
+        group_plants=weighted_means(units, "group", "plant"),
+        years=by_year(log, shares),
+        causes=by_cause(log, shares),
+        unit_states=unit_states(log, shares),
+    )
+
+
+def assemble(log: Log, shares: pd.DataFrame, **tables: pd.DataFrame) -> Result:
+    """The result of the steps: every table by its name, with the warnings and readings that they call for."""
+    period = log.period
+    settings: dict[str, object] = {"period_hours": period.hours}
+    if period.dated:
+        settings |= {"period_start": pd.Timestamp(period.start), "period_end": pd.Timestamp(period.end)}
+    return Result(
+        log.study,
+        {name: tables[name] for name in OUTPUTS},
+        notes=calculation_notes(log, tables),
+        readings=readings(log, shares, tables["units"]),
+        settings=settings,
+        details=Details(log, shares),
+        started=log.started,
+    )

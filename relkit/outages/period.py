@@ -1,0 +1,93 @@
+"""The period of a study, its calendar years, and each unit's time in service."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relkit.language import Text, t
+
+HOUR = np.timedelta64(3600, "s")
+SECOND = np.timedelta64(1, "s")
+
+
+@dataclass(frozen=True)
+class Period:
+    """`start` and `end` (exclusive) are NaT where the period is known only by its length."""
+
+    start: np.datetime64
+    end: np.datetime64
+    hours: float
+
+    @property
+    def dated(self) -> bool:
+        return not np.isnat(self.start)
+
+    @property
+    def years(self) -> np.ndarray:
+        """The calendar years that it touches."""
+        return np.arange(year_of(self.start), year_of(self.end - SECOND) + 1) if self.dated else np.arange(0)
+
+    @property
+    def edges(self) -> np.ndarray:
+        """Its start, each New Year within it, and its end."""
+        return np.array([self.start, *map(new_year, self.years[1:]), self.end], dtype="datetime64[s]")
+
+    @property
+    def partial_years(self) -> list[int]:
+        edges = self.edges
+        whole = [(edges[i], edges[i + 1]) == (new_year(y), new_year(y + 1)) for i, y in enumerate(self.years)]
+        return [int(year) for year, is_whole in zip(self.years, whole, strict=True) if not is_whole]
+
+    @property
+    def words(self) -> Text:
+        if not self.dated:
+            return t("outages.period.hours", hours=self.hours)
+        if not self.partial_years:
+            first, last = self.years[[0, -1]].tolist()
+            return t("outages.period.year" if first == last else "outages.period.years", first=first, last=last)
+        start, end = pd.Timestamp(self.start), pd.Timestamp(self.end)
+        last_day = end - pd.Timedelta(days=1) if end == end.normalize() else end
+        return t("outages.period.days", first=start, last=last_day)
+
+    def in_service(self, units: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """When each unit's time in service within a dated period begins and ends."""
+        since = np.fmax(moments(units["in_service_from"]), self.start)
+        return since, np.maximum(since, np.fmin(moments(units["in_service_to"]), self.end))
+
+    def service_hours(self, units: pd.DataFrame) -> np.ndarray:
+        """N of each unit."""
+        if not self.dated:
+            return np.full(len(units), self.hours)
+        since, until = self.in_service(units)
+        return (until - since) / HOUR
+
+
+def find_period(settings: Mapping[str, Any], starts: np.ndarray, ends: np.ndarray) -> Period:
+    """The period that the settings give, completed by the whole calendar years that the requests touch."""
+    start, end = (np.datetime64(settings[name] or "NaT", "s") for name in ("period_start", "period_end"))
+    if not np.isnat(starts).all():
+        # A request that ends at midnight on New Year does not touch the new year.
+        first, last = np.fmin.reduce(starts), np.fmax.reduce(np.fmax(starts, ends - SECOND))
+        start = new_year(year_of(first)) if np.isnat(start) else start
+        end = new_year(year_of(last) + 1) if np.isnat(end) else end
+    elif np.isnat(start) and np.isnat(end):
+        return Period(start, end, settings["period_hours"])
+    else:
+        length = round(settings["period_hours"] * 3600) * SECOND
+        start, end = (end - length, end) if np.isnat(start) else (start, start + length if np.isnat(end) else end)
+    return Period(start, end, float((end - start) / HOUR))
+
+
+def moments(column: pd.Series) -> np.ndarray:
+    return np.asarray(column, dtype="datetime64[s]")
+
+
+def year_of(moment: Any) -> Any:
+    return moment.astype("datetime64[Y]").astype(int) + 1970
+
+
+def new_year(year: int) -> np.datetime64:
+    return np.datetime64(f"{year}-01-01", "s")
