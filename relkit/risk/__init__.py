@@ -1,0 +1,30 @@
+"""Failure probability, consequences and technical risk of equipment by Order No. 123, and the repair programme."""
+
+from relkit.language import Text
+from relkit.method import Method
+from relkit.risk import views
+from relkit.risk.checks import check
+from relkit.risk.input_tables import TABLES
+from relkit.risk.result_tables import RESULTS
+from relkit.risk.settings import SETTINGS
+from relkit.risk.steps import assess, forecast_failures, forecast_service, plan_repairs, price_failures, weigh_risks
+from relkit.risk.tracing import trace
+from relkit.risk.views.report import report
+
+__all__ = [
+    "assess",
+    "example",
+    "forecast_failures",
+    "forecast_service",
+    "load",
+    "plan_repairs",
+    "price_failures",
+    "trace",
+    "views",
+    "weigh_risks",
+]
+
+_TITLE = Text("Equipment risk and the repair programme", "Технический риск оборудования и программа ремонтов")
+METHOD = Method("risk", _TITLE, TABLES, SETTINGS, RESULTS, check, assess, report)
+load = METHOD.load
+example = METHOD.example
