@@ -1,0 +1,25 @@
+"""What repair spending does for a consumer's supply, and when the overhaul is due."""
+
+from relkit.language import Text
+from relkit.maintenance import views
+from relkit.maintenance.assessment import assess, by_year, consumer_supply, overhauls
+from relkit.maintenance.checks import check
+from relkit.maintenance.declarations import SETTINGS, TABLES
+from relkit.maintenance.report import report
+from relkit.maintenance.result_tables import RESULTS
+from relkit.maintenance.scheme import reduce_scheme
+from relkit.method import Method
+
+__all__ = ["assess", "by_year", "consumer_supply", "example", "load", "overhauls", "reduce_scheme", "views"]
+
+METHOD = Method(
+    "maintenance",
+    Text("Effectiveness of maintenance and repair", "Эффективность технического обслуживания и ремонтов"),
+    TABLES,
+    SETTINGS,
+    RESULTS,
+    check,
+    assess,
+    report,
+)
+load, example = METHOD.load, METHOD.example

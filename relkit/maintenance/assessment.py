@@ -1,0 +1,131 @@
+"""The source's steps in order."""
+
+from time import perf_counter
+
+import numpy as np
+import pandas as pd
+
+from relkit.language import Text, t
+from relkit.maintenance import formulas
+from relkit.maintenance.cuts import LISTED_CUTS, TOLERANCE
+from relkit.maintenance.importance import WEAKEST_KEPT, weak_elements
+from relkit.maintenance.scheme import Scheme, reduce_scheme
+from relkit.maintenance.topology import element_rates
+from relkit.maintenance.working import working
+from relkit.result import Result
+from relkit.study import Study
+
+_OFTEN_OUT = 0.05
+"""Past this unavailability, formulas (7)–(10) overstate the failure rate noticeably."""
+_LAST_YEAR = 1e15
+"""A limit that is crossed later than this is within rounding of never being crossed."""
+
+
+def assess(study: Study, scheme: Scheme | None = None) -> Result:
+    """Reliability, damage and the overhaul year of each consumer.
+
+    A `scheme` from `reduce_scheme` saves reducing it again, if it is this study's.
+    """
+    started = perf_counter()
+    if scheme is None or not scheme.fits(study):
+        scheme = reduce_scheme(study)
+    supply = consumer_supply(study, scheme)
+    tables = {
+        "consumers": overhauls(supply, study.settings["years"]),
+        "years": by_year(supply, study.settings["years"]),
+        "reduction": working(study, scheme),
+        "importance": weak_elements(scheme),
+    }
+    notes, readings = _notes(scheme, tables), _readings(study, tables)
+    return Result(study, tables, notes=notes, readings=readings, details=scheme, started=started)
+
+
+def consumer_supply(study: Study, scheme: Scheme) -> pd.DataFrame:
+    """Step 1: the consumers with their ω (after wear) and T, their limit, and `energy_value`, y₀·W."""
+    consumers = study.consumers
+    reduced = [(s.part.rate, s.part.down, s.cut_order, s.cut_error) if s else (np.nan,) * 4 for s in scheme.supplies]
+    rate, down, order, error = np.array(reduced, dtype=float).T
+    placed = consumers["node"].notna()
+    return consumers.assign(
+        failure_rate=np.where(placed, rate, consumers["failure_rate"]) * study.settings["wear_factor"],
+        repair_hours=np.where(placed, formulas.restoration_hours(rate, down), consumers["repair_hours"]),
+        reliability_limit=consumers["reliability_limit"].fillna(study.settings["reliability_limit"]),
+        energy_value=consumers["damage_per_kwh"] * consumers["annual_kwh"],
+        cut_order=_whole(np.where(order > 0, order, np.nan)),
+        cut_error=np.where(order > 0, error, np.nan),
+    )
+
+
+def by_year(supply: pd.DataFrame, years: int) -> pd.DataFrame:
+    """Steps 2–8, formulas (1)–(6): the `years` table."""
+    rows = supply.iloc[np.repeat(np.arange(len(supply)), years)].reset_index(drop=True)
+    year = np.tile(np.arange(1, years + 1), len(supply))
+    rate, value, limit = rows["failure_rate"], rows["energy_value"], rows["reliability_limit"]
+    damage = formulas.damage(rate, year, value)
+    remaining = formulas.damage_after_repair(damage, year, rows["repair_cost"])
+    restored = formulas.reliability_after_repair(remaining, value)
+    return rows[["consumer"]].assign(
+        year=year,
+        reliability=formulas.reliability(rate, year),
+        damage=damage,
+        damage_after_repair=remaining,
+        reliability_after_repair=restored,
+        required_repair_cost=formulas.required_repair_cost(rate, year, limit, value),
+        meets_norm=formulas.holds(restored, limit),
+    )
+
+
+def overhauls(supply: pd.DataFrame, years: int) -> pd.DataFrame:
+    """Step 9: the `consumers` table."""
+    rate, value, limit = supply["failure_rate"], supply["energy_value"], supply["reliability_limit"]
+    due = formulas.overhaul_year(rate, limit, supply["repair_cost"], value)
+    ens_kwh = formulas.energy_not_supplied(rate, supply["repair_hours"], supply["annual_kwh"])
+    return supply[["consumer", "failure_rate", "repair_hours"]].assign(
+        initial_reliability=formulas.reliability(rate, 1),
+        overhaul_year=_whole(due),
+        overhaul_year_without_repair=_whole(formulas.overhaul_year(rate, limit, 0, value)),
+        ens_kwh=ens_kwh,
+        ens_damage=ens_kwh * supply["damage_per_kwh"],
+        initial_damage=formulas.damage(rate, 1, value),
+        reliability_limit=limit,
+        repair_cost=supply["repair_cost"],
+        required_repair_cost=np.where(due == 0, np.nan, formulas.required_repair_cost(rate, years, limit, value)),
+        meets_norm=~(due < years),
+        cut_order=supply["cut_order"],
+        cut_error=supply["cut_error"],
+    )
+
+
+def _whole(numbers: np.ndarray) -> pd.arrays.IntegerArray:
+    return pd.array(np.where(numbers < _LAST_YEAR, numbers, np.nan), dtype="Int64")
+
+
+def _notes(scheme: Scheme, tables: dict[str, pd.DataFrame]) -> list[Text]:
+    consumers, steps = tables["consumers"], tables["reduction"]
+    notes = []
+    if len(untimed := consumers["consumer"][consumers["ens_kwh"].isna()]):
+        notes.append(t("maintenance.note.no_hours", names=untimed.tolist()))
+    reduced = steps[~steps["operation"].isin(["given", "wear"])]
+    often = formulas.unavailability(reduced["failure_rate"], reduced["repair_hours"]) > _OFTEN_OUT
+    elements = scheme.study.elements
+    if often.any() or (formulas.unavailability(element_rates(elements), elements["repair_hours"]) > _OFTEN_OUT).any():
+        notes.append(t("maintenance.note.often_out", share=_OFTEN_OUT))
+    if (steps["operation"] == "other_cuts").any():
+        notes.append(t("maintenance.note.other_cuts", n=LISTED_CUTS))
+    if scheme.is_large:
+        notes.append(t("maintenance.note.large", n=WEAKEST_KEPT))
+    return notes
+
+
+def _readings(study: Study, tables: dict[str, pd.DataFrame]) -> list[Text]:
+    years, operations = tables["years"], set(tables["reduction"]["operation"].unique())
+    relied_on = {
+        "parallel": bool(operations & {"parallel", "cut"}),
+        "cuts": "cut" in operations,
+        "scheme": bool(study.consumers["node"].notna().any()),
+        "first_year": True,
+        "not_negative": bool(((years["damage_after_repair"] == 0) & (years["damage"] > 0)).any()),
+        "overhaul": True,
+        "wear": study.settings["wear_factor"] != 1,
+    }
+    return [t(f"maintenance.reading.{key}", error=TOLERANCE) for key, used in relied_on.items() if used]

@@ -1,0 +1,81 @@
+"""The scheme as a picture, with its weak elements marked."""
+
+from collections import defaultdict
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from relkit.language import Words, t
+from relkit.study import Study
+from relkit.views.chart import BLUE, GREEN, GREY, INK, ORANGE, RED, Axis, Chart, Series, shortened
+from relkit.views.network import place_nodes
+
+MAX_DRAWN = 150
+_MAX_LABELLED = 40
+_WEAK, _NOTABLE = 0.25, 0.05
+_BOW = 0.3
+"""How far apart parallel elements are drawn, as a share of their length."""
+
+
+def draw_scheme(study: Study, shares: pd.Series, title: Words) -> Chart:
+    """`shares` are by element name."""
+    elements = study.elements
+    codes, nodes = pd.factorize(pd.concat([elements["from_node"], elements["to_node"]]))
+    ends = codes.reshape(2, -1).T
+    points = _layout(len(nodes), tuple(map(tuple, ends.tolist())))
+    paths = np.stack([points[ends[:, 0]], _middles(points, ends), points[ends[:, 1]], points[ends[:, 0]] * np.nan], 1)
+    share = elements["element"].map(shares).fillna(0).to_numpy()
+    few = len(elements) <= _MAX_LABELLED
+
+    series = []
+    for chosen, name, colour, width in [
+        (share < _NOTABLE, t("maintenance.chart.share_under", share=_NOTABLE), GREY, 1.5),
+        ((share >= _NOTABLE) & (share < _WEAK), t("maintenance.chart.share_from", share=_NOTABLE), ORANGE, 3.5),
+        (share >= _WEAK, t("maintenance.chart.share_from", share=_WEAK), RED, 6),
+    ]:
+        if chosen.any():
+            x, y = paths[chosen].reshape(-1, 2).T
+            series.append(Series("line", x, y, name, colour=colour, size=width))
+    names = elements["element"].tolist()
+    labels = [shortened(name, 20) if few or part >= _NOTABLE else "" for name, part in zip(names, share, strict=True)]
+    hover = [t("maintenance.chart.element", name=name, share=part) for name, part in zip(names, share, strict=True)]
+    series.append(Series("points", paths[:, 1, 0], paths[:, 1, 1], colour=GREY, size=3, labels=labels, hover=hover))
+
+    series.append(Series("points", points[:, 0], points[:, 1], colour=INK, size=5, hover=nodes.tolist()))
+    if len(at := np.flatnonzero(nodes.isin(study.sources["node"]))):
+        names = nodes[at].tolist()
+        marks = {"labels": [shortened(name, 20) for name in names], "hover": names, "symbol": "square"}
+        name = t("maintenance.chart.source")
+        series.append(Series("points", points[at, 0], points[at, 1], name, colour=GREEN, size=13, **marks))
+    placed = study.consumers[study.consumers["node"].isin(nodes)].drop_duplicates("node")
+    if len(placed):
+        (x, y), names = points[nodes.get_indexer(placed["node"])].T, placed["consumer"].tolist()
+        labels = [shortened(name, 24) if few else "" for name in names]
+        name = t("maintenance.chart.consumer")
+        series.append(Series("points", x, y, name, colour=BLUE, size=12, labels=labels, hover=names, keys=names))
+    x_axis, y_axis = (Axis(hidden=True, range=_padded(paths[:, :3, k])) for k in (0, 1))
+    return Chart(title, x_axis, y_axis, series, height=400, selects="consumer")
+
+
+@lru_cache(maxsize=4)
+def _layout(count: int, ends: tuple[tuple[int, int], ...]) -> np.ndarray:
+    return place_nodes(count, np.array(ends))
+
+
+def _middles(points: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    pairs = np.sort(ends, axis=1)
+    twins = defaultdict(list)
+    for row, pair in enumerate(pairs.tolist()):
+        twins[tuple(pair)].append(row)
+    offsets = np.zeros(len(ends))
+    for rows in twins.values():
+        offsets[rows] = np.linspace(-_BOW, _BOW, len(rows)) if len(rows) > 1 else 0
+    start, end = points[pairs[:, 0]], points[pairs[:, 1]]
+    return np.asarray((start + end) / 2 + offsets[:, None] * (end - start)[:, ::-1] * [-1, 1])
+
+
+def _padded(coordinates: np.ndarray) -> tuple[float, float]:
+    """Room for the labels at the edges."""
+    margin = max(0.12 * float(np.ptp(coordinates)), 0.1)
+    return float(coordinates.min()) - margin, float(coordinates.max()) + margin

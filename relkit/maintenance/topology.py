@@ -1,0 +1,80 @@
+"""The scheme as a graph, and its blocks: the pieces that no single node splits.
+
+All sources are one node. Supply enters a block through one node only, so the blocks on the way to a consumer
+are in series, and no other block matters to it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from relkit.study import Study
+
+SOURCE = 0
+
+
+@dataclass(frozen=True)
+class Topology:
+    count: int
+    """Of nodes."""
+    ends: np.ndarray
+    """The two node numbers of each element."""
+    consumers: np.ndarray
+    """The node number of each consumer; -1 where it has none."""
+
+    def fed(self) -> np.ndarray:
+        """Whether each node has a path to a source."""
+        links = coo_array((np.ones(len(self.ends)), self.ends.T), shape=(self.count, self.count))
+        islands = connected_components(links, directed=False)[1]
+        return np.asarray(islands == islands[SOURCE])
+
+
+@dataclass(frozen=True)
+class Blocks:
+    rank: dict[int, int]
+    """The fed nodes, numbered depth first from the source: a block's entry comes before its other nodes."""
+    home: dict[int, int]
+    """The block through which each node is fed."""
+    entries: list[int]
+    """The node that feeds each block."""
+    elements: list[list[int]]
+    """The rows of each block's elements."""
+
+    def entry_to(self, node: int) -> int:
+        return self.entries[self.home[node]]
+
+
+def element_rates(elements: pd.DataFrame) -> pd.Series:
+    """Failures a year of each element as a whole."""
+    return elements["failure_rate"] * elements["length_km"].fillna(1)
+
+
+def number_nodes(study: Study) -> Topology:
+    columns = [study.sources["node"], study.elements["from_node"], study.elements["to_node"], study.consumers["node"]]
+    codes, names = pd.factorize(pd.concat(columns))
+    sources, elements = len(study.sources), len(study.elements)
+    numbers = np.where(codes < 0, -1, np.maximum(codes - sources + 1, SOURCE))[sources:]
+    return Topology(len(names) - sources + 1, numbers[: 2 * elements].reshape(2, -1).T, numbers[2 * elements :])
+
+
+def find_blocks(topology: Topology) -> Blocks:
+    import networkx as nx
+
+    a, b = topology.ends.T
+    rows = np.flatnonzero((a != b) & topology.fed()[a])
+    pairs = topology.ends[rows].tolist()
+    graph = nx.empty_graph([SOURCE])
+    graph.add_edges_from(pairs)
+    rank = {node: place for place, node in enumerate(nx.dfs_preorder_nodes(graph, SOURCE))}
+    blocks = Blocks(rank, {}, [], [])
+    for block, nodes in enumerate(nx.biconnected_components(graph)):
+        entry = min(nodes, key=rank.__getitem__)
+        blocks.entries.append(entry)
+        blocks.elements.append([])
+        blocks.home.update(dict.fromkeys(nodes - {entry}, block))
+    for row, (one, other) in zip(rows.tolist(), pairs, strict=True):
+        blocks.elements[blocks.home[one if rank[one] > rank[other] else other]].append(row)
+    return blocks
