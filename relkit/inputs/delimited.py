@@ -4,9 +4,11 @@ import csv
 import hashlib
 import io
 import re
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
@@ -25,12 +27,19 @@ _SAMPLE_ROWS = 60
 
 
 def read_delimited(data: bytes, label: str, recognised: Recogniser) -> Sheet:
-    fingerprint = hashlib.sha256(data).hexdigest()
+    with ThreadPoolExecutor(1) as pool:
+        fingerprint = pool.submit(hashlib.sha256, data)
+        sheet = _read(data, label, recognised)
+    sheet.fingerprint = fingerprint.result().hexdigest()
+    return sheet
+
+
+def _read(data: bytes, label: str, recognised: Recogniser) -> Sheet:
     data, notes = to_utf8(data, label)
     data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
     if b"\0" in data:
         raise StudyError(Problem(t("input.not_text"), label))
-    if len(data) > limits.ROWS and max(data.count(b"\n"), data.count(b"\r")) > limits.ROWS:
+    if max(_count(data, b"\n"), _count(data, b"\r")) > limits.ROWS:
         raise StudyError(Problem(t("input.too_many_rows", limit=limits.ROWS), label))
     if declared := re.match(rb'"?sep=([ -~\t])"?[;,\t]*(\r\n|\r|\n)', data, re.IGNORECASE):
         data = data[declared.end() :]  # Excel hides this line, so it has no row number
@@ -45,7 +54,15 @@ def read_delimited(data: bytes, label: str, recognised: Recogniser) -> Sheet:
     if cells is None:
         cells = _read_ragged(data.decode(), delimiter, label)
     cells.index = pd.RangeIndex(1, len(cells) + 1)
-    return Sheet(cells, delimiter=delimiter, notes=notes, fingerprint=fingerprint)
+    return Sheet(cells, delimiter=delimiter, notes=notes)
+
+
+def _count(data: bytes, byte: bytes) -> int:
+    """Several times quicker than `bytes.count`."""
+    if byte not in data:
+        return 0
+    view = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(view[at : at + 2**18] == byte[0])) for at in range(0, len(view), 2**18))
 
 
 def _first_rows(sample: str, delimiter: str) -> list[list[str]]:
@@ -69,7 +86,7 @@ def _check_width(width: int, label: str) -> None:
 
 def _read_regular(data: bytes, delimiter: str, width: int) -> pd.DataFrame | None:
     """The fast way, for a file whose rows are all as wide and whose quotes pair up."""
-    quotes = data.count(b'"')
+    quotes = _count(data, b'"')
     if quotes % 2 or (quotes and delimiter.encode() + b' "' in data):
         return None
     names = [str(i) for i in range(width)]

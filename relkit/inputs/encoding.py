@@ -4,6 +4,9 @@ import codecs
 import math
 import re
 
+import numpy as np
+import pyarrow as pa
+
 from relkit.errors import Problem, StudyError
 from relkit.language import Text, t
 
@@ -26,8 +29,8 @@ def to_utf8(data: bytes, label: str) -> tuple[bytes, list[Text]]:
     try:
         if encoding:
             return data.decode(encoding).lstrip("\ufeff").encode(), []
-        if not data.isascii():
-            data.decode()
+        if not _is_utf8(data):
+            data.decode()  # to learn where it fails
         return data, []
     except UnicodeDecodeError as error:
         failure = StudyError(Problem(t("input.encoding"), label, data.count(b"\n", 0, error.start) + 1))
@@ -40,6 +43,16 @@ def to_utf8(data: bytes, label: str) -> tuple[bytes, list[Text]]:
     if scores[best] < 0 or "\ufffd" in text:
         raise failure
     return text.encode(), [t("input.code_page", table=label, encoding=_CODE_PAGES[best])]
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Several times quicker than decoding."""
+    offsets = pa.py_buffer(np.array([0, len(data)], dtype=np.int64))
+    try:
+        pa.Array.from_buffers(pa.large_string(), 1, [None, offsets, pa.py_buffer(data)]).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
 
 
 def _wide_encoding(data: bytes) -> str | None:

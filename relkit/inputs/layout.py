@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from relkit.inputs import cells
 from relkit.inputs.cells import BadCell
@@ -14,7 +16,7 @@ from relkit.language import Text, t
 from relkit.units import recognise
 
 _HEADER_SEARCH_ROWS = 50
-_TOTAL = r"(?i)\s*(итого|всего|итог|общий итог|total|totals|subtotal|grand total)(\s+(по|за|for|of)\s.*)?[\s:.]*"
+_TOTAL = r"(?i)^\s*(итого?|всего|общий итог|totals?|subtotal|grand total)([\s\x{a0}]+(по|за|for|of)\s.*)?[\s\x{a0}:.]*$"
 _UNIT_IN_TITLE = re.compile(r"(?i)\b(тыс|млн|млрд|квт|гвт|км|thousands?|millions?|kw|gw|km)\b")
 
 
@@ -124,8 +126,8 @@ def _drop_totals(layout: Layout, label: str) -> None:
     total = np.zeros(len(layout.body), dtype=bool)
     first = next((i for i, header in enumerate(layout.header) if header), 0)
     for _, column in layout.body.iloc[:, max(0, first - 1) : first + 2].items():
-        text = column if isinstance(column.dtype, pd.StringDtype) else column.astype("str")
-        total |= text.str.fullmatch(_TOTAL).to_numpy(dtype=bool)
+        text = pa.array((column if isinstance(column.dtype, pd.StringDtype) else column.astype("str")).array)
+        total |= np.asarray(pc.match_substring_regex(text, _TOTAL).fill_null(False))
     if total.any():
         layout.notes.append(t("input.total_rows", table=label, rows=list(map(str, layout.body.index[total]))))
         layout.body = layout.body[~total]

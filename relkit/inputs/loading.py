@@ -29,7 +29,7 @@ def load_study(method: Method, source: Any, settings: Mapping[str, Any]) -> Stud
 
 
 def revise_study(study: Study, changes: Mapping[str, Any]) -> Study:
-    """Only the tables that change are read again; the checks across tables all run."""
+    """Only the tables that change are read again. The method's own checks all run."""
     inputs = study.method.inputs
     # A name can be both a table's and a setting's, and then the value tells which is meant.
     tables = {
@@ -39,6 +39,7 @@ def revise_study(study: Study, changes: Mapping[str, Any]) -> Study:
     loader.tables.update({name: frame for name, frame in study.tables.items() if name not in tables})
     loader.origins.update({name: origin for name, origin in study.origins.items() if name not in tables})
     loader.fingerprints.update(study.fingerprints)
+    loader.checked.update(set(inputs) - set(tables))
     loader.settings.given.update({name: study.settings[name] for name in study.given_settings})
     loader.read(open_source(tables).entries)
     return loader.finish(study.name, {name: value for name, value in changes.items() if name not in tables})
@@ -59,6 +60,7 @@ class _Loader:
         self.origins: dict[str, Origin] = {}
         self.fingerprints: dict[str, str] = {}
         self.unread: set[str] = set()
+        self.checked: set[str] = set()
         self.problems = Problems(self.tables, self.origins)
         self.settings = SettingsReader(method.settings)
 
@@ -81,8 +83,9 @@ class _Loader:
         self.settings.check_required()
         self.problems.found += self.settings.problems
         for table in self.method.tables:
-            if table.name in self.tables:
+            if table.name in self.tables and table.name not in self.checked:
                 check_key(table, self.problems)
+            if table.name in self.tables and self.checked != set(self.method.inputs):
                 check_references(table, self.problems, self.unread)
         self.problems.stop_if_any()
         values = self.settings.values

@@ -1,7 +1,10 @@
 """Reading one sheet as a declared table."""
 
+import os
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import Any
 
 import pandas as pd
 
@@ -17,6 +20,7 @@ from relkit.schema import Table
 from relkit.study import Origin
 
 _LONGEST_HEADER = 250
+_MANY_ROWS = 50_000
 
 
 def recogniser(headers: Headers, wide_names: Collection[str]) -> Recogniser:
@@ -50,10 +54,13 @@ def read_table(
     raw = pd.DataFrame({match.column.name: layout.body[place] for place, match in matches.items()})
     given = {match.column.name: layout.header[place] for place, match in matches.items()}
     problems = Problems({table.name: raw}, {table.name: Origin(label, layout.body.index, given)})
+    jobs = [(raw[match.column.name], match.column, sheet, match.factor or 1.0) for match in matches.values()]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:  # clean text is converted by Arrow, which lets other threads run
+        run: Any = pool.map if sheet.delimiter and len(raw) > _MANY_ROWS else map
+        columns = list(run(lambda job: parse_column(*job), jobs))
     values = {}
-    for match in matches.values():
+    for match, parsed in zip(matches.values(), columns, strict=True):
         name, factor = match.column.name, match.factor or 1.0
-        parsed = parse_column(raw[name], match.column, sheet, factor)
         values[name] = parsed.values
         for bad, message in parsed.faults:
             problems.rows(table.name, bad, name, message)
