@@ -1,0 +1,69 @@
+import pandas as pd
+import pytest
+from pytest import approx
+
+from relkit import maintenance
+from relkit.maintenance import views
+from relkit.maintenance.board import BOARD
+from relkit.views.html import fragment
+from tests.maintenance.schemes import MONEY, assessed, given, grid
+
+
+def starting_values(start, **chosen):
+    return {control.name: control.start for control in BOARD.controls(start, chosen)} | chosen
+
+
+@pytest.fixture(scope="module")
+def start():
+    return BOARD.start(maintenance.example())
+
+
+def test_the_board_opens_on_the_most_urgent_consumer(start):
+    screen = BOARD.screen(start, starting_values(start))
+    assert "“ЦТП 59/2” is due for overhaul at the end of year 4" in str(screen.verdict.text)
+    assert screen.verdict.ok is False
+
+
+@pytest.mark.parametrize(
+    ("change", "due"), [({}, 26), ({"wear": 5}, 5), ({"spending_0": 0}, 24), ({"limit_0": 0.9}, 17)]
+)
+def test_each_control_moves_the_overhaul(start, change, due):
+    values = starting_values(start, consumer="Пенсионный фонд РФ") | change
+    result = BOARD.recalculate(start, values)
+    assert str(BOARD.screen(result, values).figures.items[0].value) == f"year {due}"
+    assert result.details is start.details
+    assert result.consumers["repair_cost"][1:].eq(350_000).all()
+
+
+def test_the_spending_chart_steps_where_a_year_is_bought():
+    steps = views.spending_chart(given([0.05])).series[0]
+    assert list(steps.y[:3]) == [3, 4, 5]
+    assert list(steps.x[:3]) == approx([0, 3.66e6 * (0.85 - 0.818731), 3.66e6 * (0.85 - 0.778801)], rel=1e-4)
+
+
+def at_a_source_with_no_elements():
+    consumers = pd.DataFrame({"consumer": ["S"], "node": "S", **MONEY})
+    return maintenance.assess(maintenance.load({"consumers": consumers, "sources": consumers[["node"]]}))
+
+
+@pytest.mark.parametrize(
+    ("make", "verdict"),
+    [
+        (lambda: given([0]), "never falls"),
+        (lambda: given([0, 1e-300, 1e-12]), "all 3 consumers"),
+        (lambda: given([900], repair_cost=0), "already in year 1"),
+        (lambda: given([0.1], repair_cost=1e12), "never falls"),
+        (lambda: given([0.1, 5], {"years": 1, "reliability_limit": 1}), "2 of 2"),
+        (lambda: assessed([("S", "<b>{x}", 0, 0)], ["<b>{x}", "S"]), "all 2 consumers"),
+        (lambda: assessed(grid(10), ["9-9"], ["0-0"]), "is due"),
+        (at_a_source_with_no_elements, "never falls"),
+    ],
+)
+def test_degenerate_studies_have_a_report_and_a_screen(make, verdict):
+    result = make()
+    report = result.study.method.report(result)
+    assert verdict in str(report.verdict.text)
+    values = starting_values(result)
+    screen = BOARD.screen(BOARD.recalculate(result, values), values)
+    page = fragment([report.figures, *report.sections, screen.figures, *screen.blocks])
+    assert ">nan<" not in page and "&lt;NA&gt;" not in page and "<b>{x}" not in page
