@@ -34,7 +34,11 @@ def main(words: list[str]) -> int:
         sys.exit("relkit needs Python 3.11 or newer.")
     testing = words[:1] == ["test"]
     set_up("[test]" if testing else "")
-    command = ["pytest", "--numprocesses=auto", *words[1:]] if testing else ["relkit", *words]
+    command = (
+        ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *words[1:]]
+        if testing
+        else ["relkit", *words]
+    )
     with subprocess.Popen([str(PYTHON), "-m", *command], cwd=ROOT if testing else None) as process:
         while True:
             try:

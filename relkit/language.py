@@ -168,7 +168,7 @@ def format_value(value: Any, spec: str = "") -> str:
 
 def _plural(count: float, forms: list[str]) -> str:
     if len(forms) == 2:
-        return forms[count != 1]
+        return forms[int(count != 1)]
     if count != int(count):
         return forms[1]
     tens, ones = divmod(abs(int(count)) % 100, 10)

@@ -47,7 +47,13 @@ def serve_dashboards(host: str, port: int | None, token: str, *, browser: bool) 
             "allow_theme_override": "NO",
             "extension_denylist": ["jupyterlab-plotly", "jupyterlab_pygments"],
         },
-        MappingKernelManager={"cull_idle_timeout": _UNWATCHED_SECONDS, "cull_interval": 5},
+        MappingKernelManager={
+            "cull_idle_timeout": _UNWATCHED_SECONDS,
+            "cull_interval": 5,
+            "transport_encryption": "auto",
+        },
+        # The next kernel is warmed only once the page has had the processor to itself.
+        VoilaKernelManager={"fill_delay": 3},
     )
     server = _Server(config=config, port=port or _DEFAULT_PORT, port_retries=0 if port else 50, config_file_paths=[])
     server.log_level = logging.ERROR

@@ -55,6 +55,7 @@ class Session:
 
     def report(self, name: str, values: Values) -> bytes:
         """A report file of the case on screen, which says what the visitor changed."""
+        self.calculate(values)
         result = replace(self.result, notes=[*self.result.notes, *self.changes(values)])
         report = self.board.report(result, values) if self.board.report else result.study.method.report(result)
         return report_file(name, result, replace(report, opening=[*self.changes(values), *report.opening]))

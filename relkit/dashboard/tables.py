@@ -24,8 +24,8 @@ def table_page(
         frame = frame[found]
     if sort is not None:
         column = listing.columns[sort]
-        keys = frame[column.name]
-        if column.kind in ("text", "choice"):  # "Unit 2" comes before "Unit 10"
+        keys = frame.get(f"{column.name}_order", frame[column.name])
+        if column.kind in ("text", "choice") and keys.name == column.name:  # "Unit 2" comes before "Unit 10"
             padded = _words(keys, column).str.replace(r"(\d+)", r"000000000\1", regex=True)
             keys = padded.str.replace(r"0*(\d{10})", r"\1", regex=True)
         frame = frame.loc[keys.sort_values(ascending=not descending, kind="stable").index]

@@ -127,7 +127,9 @@ def _drop_totals(layout: Layout, label: str) -> None:
     first = next((i for i, header in enumerate(layout.header) if header), 0)
     for _, column in layout.body.iloc[:, max(0, first - 1) : first + 2].items():
         text = pa.array((column if isinstance(column.dtype, pd.StringDtype) else column.astype("str")).array)
-        total |= np.asarray(pc.match_substring_regex(text, _TOTAL).fill_null(False))
+        distinct = pc.unique(text)
+        if len(labels := distinct.filter(pc.match_substring_regex(distinct, _TOTAL))):
+            total |= np.asarray(pc.is_in(text, labels))
     if total.any():
         layout.notes.append(t("input.total_rows", table=label, rows=list(map(str, layout.body.index[total]))))
         layout.body = layout.body[~total]

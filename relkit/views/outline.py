@@ -1,5 +1,6 @@
 """The description of a report, independent of its format. Every part displays in a notebook too."""
 
+import html
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -61,7 +62,10 @@ class Formula(_Displayed):
 
 @dataclass(frozen=True)
 class Listing(_Displayed):
-    """A table to read. A report shows its first `max_rows`, so put the worst first; a dashboard shows all."""
+    """A table to read. A report shows its first `max_rows`, so put the worst first; a dashboard shows all.
+
+    A dashboard sorts the column X by the frame's column X_order, where there is one.
+    """
 
     title: Words
     frame: pd.DataFrame
@@ -127,6 +131,20 @@ def listing(
     names = columns or [column for column in frame if frame.empty or frame[column].notna().any()]
     shown = [table.column(column) for column in names]
     return Listing(title or table.caption, frame, shown, in_workbook=isinstance(of, Result), **options)
+
+
+def show(*blocks: Block | None) -> None:
+    """Display any blocks in a notebook, in turn."""
+    from IPython.display import HTML, display
+
+    from relkit.views.html import fragment
+
+    for block in filter(None, blocks):
+        if isinstance(block, Section):
+            display(HTML(f"<h4>{html.escape(str(block.title))}</h4>"))
+            show(*block.blocks)
+        else:
+            display(HTML(fragment([block])) if isinstance(block, str | Text) else block)
 
 
 def failing_rows(frame: pd.DataFrame) -> np.ndarray:

@@ -1,0 +1,37 @@
+"""Starting `relkit dashboard` or `relkit lab` on loopback."""
+
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+
+import psutil
+
+from tests.commands.running import RELKIT
+
+
+@contextmanager
+def serving(*words, command=RELKIT, cwd=None):
+    """Yield the server's address and process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    arguments = [*command, *words, "--no-browser", "--port", str(port), "--lang", "en"]
+    with subprocess.Popen(arguments, cwd=cwd, stdout=subprocess.DEVNULL) as server:
+        try:
+            wait_until(lambda: server.poll() is not None or _listens(port))
+            yield f"http://127.0.0.1:{port}", psutil.Process(server.pid)
+        finally:
+            server.terminate()
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
