@@ -1,0 +1,55 @@
+"""Reliability of a district-heating network, and the cheapest replacement plan that meets the norm."""
+
+from typing import Any
+
+from relkit.heat import views
+from relkit.heat.assessment import assess, path, rate_network
+from relkit.heat.checks import check
+from relkit.heat.climate import cooling_table
+from relkit.heat.failure_log import failure_statistics
+from relkit.heat.formulas import cooling_hours, failure_rate, indoor_temperature_c
+from relkit.heat.replacement import plan_replacement
+from relkit.heat.report import report
+from relkit.heat.result_tables import INDICATORS, RESULTS
+from relkit.heat.settings import SETTINGS
+from relkit.heat.tables import TABLES
+from relkit.language import Text
+from relkit.method import Method
+from relkit.study import Study
+
+__all__ = [
+    "assess",
+    "cooling_hours",
+    "cooling_table",
+    "example",
+    "failure_rate",
+    "failure_statistics",
+    "indoor_temperature_c",
+    "load",
+    "path",
+    "plan_replacement",
+    "rate_network",
+    "views",
+]
+
+METHOD = Method(
+    "heat",
+    Text("Reliability of heat supply", "Надёжность теплоснабжения"),
+    TABLES,
+    SETTINGS,
+    RESULTS,
+    check,
+    assess,
+    report,
+    indicators=INDICATORS,
+)
+
+
+def load(source: Any, /, **settings: Any) -> Study:
+    """Read and check a study from a path or a dict of DataFrames; keywords override its settings."""
+    return METHOD.load(source, **settings)
+
+
+def example(**settings: Any) -> Study:
+    """A synthetic town with a CHP plant and two boiler houses; keywords override its settings."""
+    return METHOD.example(**settings)

@@ -1,0 +1,173 @@
+"""The settings of a heat study."""
+
+from relkit.language import Text
+from relkit.schema import Choice, Column
+
+
+def _year(name: str, en: str, ru: str, help: Text) -> Column:
+    return Column(name, "integer", en, ru, optional=True, minimum=1900, maximum=2200, format="d", help=help)
+
+
+def _wait(name: str, en: str, ru: str, default: float) -> Column:
+    help = Text("Hours a year, counted against readiness.", "Часов в год; уменьшает коэффициент готовности.")
+    return Column(name, "number", en, ru, unit="h", default=default, minimum=0, maximum=8760, help=help)
+
+
+_LOG_SPAN = Text("By default, the years that the log spans.", "По умолчанию — по датам в журнале отказов.")
+_REPAIR_MODELS = [
+    Choice("sokolov", "Sokolov's formula", "формула Соколова", ["Соколов"]),
+    Choice("table", "normative table", "нормативная таблица", ["таблица"]),
+    Choice("history", "failure log", "журнал отказов", ["журнал", "статистика"]),
+]
+
+SETTINGS = [
+    _year(
+        "year",
+        "Year",
+        "Расчётный год",
+        Text(
+            "The first year calculated, and the year of the plan. By default, the current one.",
+            "Первый год расчёта и год плана замены. По умолчанию — текущий.",
+        ),
+    ).but(aliases=["Год"]),
+    Column("years", "integer", "Years calculated", "Число лет расчёта", default=1, minimum=1, maximum=60),
+    Column(
+        "base_failure_rate",
+        "number",
+        "Base failure rate",
+        "Базовая интенсивность отказов",
+        unit="1/km/year",
+        default=0.05,
+        minimum=0,
+        maximum=100,
+        format=".4g",
+        help=Text(
+            "λ₀, the rate at ages of 4 to 17 years. Leave it unset to take it from the failure log.",
+            "λ₀ при сроке эксплуатации от 4 до 17 лет. Не задавайте, чтобы определить её по журналу отказов.",
+        ),
+    ),
+    Column(
+        "max_age_years",
+        "number",
+        "Age limit of the curve",
+        "Предельный учитываемый срок",
+        unit="years",
+        optional=True,
+        minimum=1,
+        maximum=200,
+        help=Text(
+            "Older sections get the failure rate of this age; 25 is usual.",
+            "Более старым участкам приписывается интенсивность отказов при этом сроке; обычно 25 лет.",
+        ),
+    ),
+    _year(
+        "age_year",
+        "Year of the given ages",
+        "Год, на который даны сроки",
+        Text(
+            "The year to which the sections' ages refer, such as that of the export. By default, the first year.",
+            "Год, к которому относятся сроки эксплуатации участков, например год выгрузки. По умолчанию — расчётный.",
+        ),
+    ),
+    Column(
+        "indoor_c",
+        "number",
+        "Indoor temperature",
+        "Температура в помещении",
+        unit="C",
+        default=18.0,
+        above=12,
+        maximum=35,
+    ),
+    Column(
+        "repair_model",
+        "choice",
+        "Repair model",
+        "Модель восстановления",
+        choices=_REPAIR_MODELS,
+        default="sokolov",
+        help=Text(
+            "Gives the restoration time of sections that have none of their own.",
+            "Определяет время восстановления участков, для которых оно не задано.",
+        ),
+    ),
+    Column(
+        "network_norm",
+        "number",
+        "Norm of network reliability",
+        "Норматив ВБР тепловых сетей",
+        unit="fraction",
+        default=0.9,
+        above=0,
+        maximum=1,
+        help=Text("The least probability of failure-free operation.", "Минимальная вероятность безотказной работы."),
+    ),
+    Column(
+        "readiness_norm",
+        "number",
+        "Norm of readiness",
+        "Норматив коэффициента готовности",
+        unit="fraction",
+        default=0.97,
+        minimum=0,
+        maximum=1,
+    ),
+    _wait("weather_wait_hours", "Wait in extreme weather", "Ожидание при нерасчётных температурах", 0.0),
+    _wait("source_wait_hours", "Wait for the source", "Ожидание готовности источника", 50.0),
+    _wait("consumer_wait_hours", "Wait for the consumer", "Ожидание готовности потребителя", 10.0),
+    _year("log_first_year", "First year of the log", "Первый год журнала отказов", _LOG_SPAN),
+    _year("log_last_year", "Last year of the log", "Последний год журнала отказов", _LOG_SPAN),
+    Column(
+        "budget",
+        "number",
+        "Budget",
+        "Бюджет",
+        unit="rub",
+        optional=True,
+        minimum=0,
+        maximum=1e15,
+        format=",.0f",
+        help=Text(
+            "With a budget, the plan minimises the load-weighted failure flow instead of meeting the norm.",
+            "Если бюджет задан, план минимизирует взвешенный по нагрузке поток отказов, а не затраты.",
+        ),
+    ),
+    Column(
+        "make_plan",
+        "flag",
+        "Make the replacement plan",
+        "Составлять план замены",
+        default=True,
+        help=Text(
+            "It is made only where sections have costs.", "План составляется, только если задана стоимость замены."
+        ),
+    ),
+    Column(
+        "plan_gap",
+        "number",
+        "Tolerance of the plan",
+        "Допуск оптимальности плана",
+        unit="fraction",
+        optional=True,
+        minimum=0,
+        maximum=0.5,
+        format=".2%",
+        help=Text(
+            "How far from the best a plan may be. By default 0, or 1 % with over 500 sections to choose from.",
+            "Допустимое отклонение от оптимума. По умолчанию 0 при выборе не более чем из 500 участков, иначе 1 %.",
+        ),
+    ),
+    Column(
+        "plan_seconds",
+        "number",
+        "Seconds allowed for the plan",
+        "Время поиска плана в секундах",
+        default=50.0,
+        above=0,
+        maximum=86_400,
+        help=Text(
+            "When they run out, the best plan so far is given, with its distance from the best possible.",
+            "По истечении выдаётся лучший найденный план с оценкой его отклонения от оптимума.",
+        ),
+    ),
+]
