@@ -135,7 +135,6 @@ def _mean_blocks(scope: Scope) -> list[Block]:
 
 def _unit_blocks(scope: Scope) -> list[Block]:
     result, log = scope.result, scope.result.details.log
-    hours = ["service_hours", "planned_hours", "forced_hours", "operable_hours", "forced_events"]
     charts = [
         views.timeline(log, scope.units),
         views.trend(result.years, "unit", [scope.name]),
@@ -143,15 +142,15 @@ def _unit_blocks(scope: Scope) -> list[Block]:
     ]
     return [
         *_charts_first(charts),
-        views.table("units", scope.units, hours, title=t("outages.report.title.unit_hours")),
+        views.unit_hours(scope.units),
         views.requests(log, result.details.shares, scope.units),
     ]
 
 
 def _charts_first(blocks: list[Block]) -> list[Block]:
     """Charts of one height, so that they pair up, then the sentences that stand for missing ones."""
-    charts = [block for block in blocks if isinstance(block, Chart) and block.series]
-    sentences = [block for block in blocks if not isinstance(block, Chart)]
+    charts = [block for block in blocks if isinstance(block, Chart)]
+    sentences = dict.fromkeys(block for block in blocks if not isinstance(block, Chart))
     return [*(replace(chart, height=max(chart.height, 320)) for chart in charts), *sentences]
 
 

@@ -8,7 +8,8 @@ from relkit.inputs.problems import Problems
 from relkit.language import Text, t
 from relkit.outages.codes import FORCED, KIND_NUMBERS, RESERVE, STANDARD, UNKNOWN
 from relkit.outages.indicators import counted_hours
-from relkit.outages.log import AMBIGUOUS, NOT_AT_PLANT, Requests, clipped, full_names, read_log, read_requests, repeats
+from relkit.outages.log import AMBIGUOUS, NOT_AT_PLANT, Requests, full_names, read_log, read_requests
+from relkit.outages.notes import about_rows, look_alikes
 from relkit.outages.overlaps import share_capacity
 from relkit.outages.period import HOUR, Period, find_period, moments
 from relkit.study import Study
@@ -126,37 +127,36 @@ def _warn_of_period(study: Study, requests: Requests, period: Period, problems: 
             problems.warn(t("outages.note.service_unused"))
     if not requests.dated.any():
         return
-    first, last = np.fmin.reduce(requests.start), np.fmax.reduce(np.fmax(requests.start, requests.end))
     if settings["period_start"] is None or settings["period_end"] is None:
-        span = {"first": pd.Timestamp(first), "last": pd.Timestamp(last)}
+        span = {"first": study.events["start"].min(), "last": study.events[["start", "end"]].max().max()}
         problems.warn(t("outages.note.derived_period", period=period.words, **span))
     if (end := pd.Timestamp(period.end)).is_month_end and end == end.normalize():
         problems.warn(t("outages.note.last_day", day=end))
-    begun = np.histogram(requests.start[requests.dated].view(np.int64), period.edges.view(np.int64) - 0.5)[0]
-    if silent := period.years[begun == 0].tolist():
+    seconds = requests.start.view(np.int64)
+    before = [np.count_nonzero(seconds < edge) for edge in period.edges.view(np.int64)]
+    if silent := period.years[np.diff(before) == 0].tolist():
         problems.warn(t("outages.note.silent_years", years=silent))
 
 
 def _warn_of_requests(study: Study, requests: Requests, period: Period, problems: Problems) -> None:
     events, dated = study.events, requests.dated
     hours, length = events["hours"].to_numpy(), (requests.end - requests.start) / HOUR
-    start, end = clipped(requests, period, study.units)
     in_period = (requests.start < period.end) & ~(requests.end <= period.start)
-    since, until = (moments(study.units[name])[requests.unit] for name in ("in_service_from", "in_service_to"))
     doubtful = {
-        "repeated": repeats(events, requests),
-        "open": dated & np.isnat(requests.end) & (start < end),
+        "open": in_period & np.isnat(requests.end),
         "end_from_hours": dated & events["end"].isna().to_numpy() & ~np.isnan(hours),
         "hours_disagree": np.abs(length - hours) > _HOURS_DISAGREE,
         "no_length": np.where(dated, length, hours) == 0,
         "no_reduction": (events["reduction_mw"].to_numpy() == 0) & (requests.kind != RESERVE),
-        "out_of_service": in_period & ((requests.start < since) | (requests.start >= until) | (requests.end > until)),
         "undated": ~dated & dated.any(),
     }
+    if study.units[["in_service_from", "in_service_to"]].notna().any(axis=None):
+        since, until = (moments(study.units[name])[requests.unit] for name in ("in_service_from", "in_service_to"))
+        beyond = (requests.start < since) | (requests.start >= until) | (requests.end > until)
+        doubtful["out_of_service"] = in_period & beyond
     for key, mask in doubtful.items():
         if mask.any():
-            rows = np.asarray(study.origins["events"].rows[np.flatnonzero(mask)]).tolist()
-            problems.warn(t(f"outages.note.{key}", table=study.origins["events"].label, n=len(rows), rows=rows))
+            problems.warn(about_rows(key, study, np.flatnonzero(mask)))
     if outside := int((dated & ~in_period).sum()):
         problems.warn(t("outages.note.outside", n=outside, total=len(events)))
     if not (requests.kind == FORCED).any():
@@ -164,13 +164,9 @@ def _warn_of_requests(study: Study, requests: Requests, period: Period, problems
 
 
 def _warn_of_names(study: Study, problems: Problems) -> None:
-    """Names that differ only in case or ё would split a mean, or a cause, in two."""
     units = study.units
-    for column in (units["plant"], units["company"], units["group"], study.events["cause"]):
-        names = pd.Series(column.unique()).dropna()
-        plain = names.str.lower().str.replace("ё", "е").str.replace(" ", "")
-        if twins := names[plain.duplicated(keep=False)].tolist():
-            problems.warn(t("outages.note.twins", names=twins))
+    for column in ("plant", "company", "group"):
+        problems.notes += look_alikes(units[column].drop_duplicates())
     if units["group"].hasnans and units["group"].notna().any():
         problems.warn(t("outages.note.no_group", units=full_names(units)[units["group"].isna()].tolist()))
 

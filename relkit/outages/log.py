@@ -8,7 +8,7 @@ import pandas as pd
 
 from relkit.inputs.integrity import positions
 from relkit.outages.codes import FORCED, classify
-from relkit.outages.period import HOUR, SECOND, Period, find_period, moments
+from relkit.outages.period import SECOND, Period, find_period, moments
 from relkit.study import Study
 
 NOT_AT_PLANT, AMBIGUOUS = -1, -2
@@ -25,6 +25,8 @@ class Log:
     events: pd.DataFrame
     """`row` (position in the study's table), `unit` (position in `units`), `kind`, `start`, `end`, `hours`, and
     `reduction_mw`. Dated requests come first, by unit and in their order of precedence."""
+    repeated: np.ndarray
+    """Positions in the study's table of the rows that were dropped as exact repeats."""
     started: float
     """`time.perf_counter()` when the calculation began."""
 
@@ -39,10 +41,7 @@ class Requests:
     start: np.ndarray
     end: np.ndarray
     """NaT for a request that is still open, or has no dates."""
-
-    @property
-    def dated(self) -> np.ndarray:
-        return ~np.isnat(self.start)
+    dated: np.ndarray
 
 
 def read_log(study: Study) -> Log:
@@ -54,24 +53,27 @@ def read_log(study: Study) -> Log:
     group = study.settings["group"]
     chosen = np.ones(len(units), dtype=bool) if group is None else (units["group"] == group).to_numpy()
 
-    start, end = clipped(requests, period, units)
-    hours = np.where(requests.dated, (end - start) / HOUR, study.events["hours"])
-    kept = (hours > 0) & chosen[requests.unit] & ~repeats(study.events, requests)
-    dated = np.flatnonzero(kept & requests.dated)
-    rows = np.concatenate([dated[_precedence(requests, dated)], np.flatnonzero(kept & ~requests.dated)])
+    since, until = period.in_service(units)
+    kept = chosen[requests.unit] & lasts(requests, since, until)
+    dated, repeated = _in_precedence(study.events, requests, np.flatnonzero(kept))
+    undated = np.flatnonzero(~requests.dated & chosen[requests.unit] & (study.events["hours"].to_numpy() > 0))
+    rows = np.concatenate([dated, undated])
 
     unit = requests.unit[rows]
-    reduction = study.events["reduction_mw"].to_numpy()[rows]
+    start, end = np.maximum(requests.start[rows], since[unit]), np.fmin(requests.end[rows], until[unit])
+    hours = (end.view(np.int64) - start.view(np.int64)) / 3600
+    end[len(dated) :], hours[len(dated) :] = np.datetime64("NaT", "s"), study.events["hours"].to_numpy()[undated]
     events = {
         "row": rows,
         "unit": (np.cumsum(chosen) - 1)[unit],
         "kind": requests.kind[rows],
-        "start": start[rows],
-        "end": end[rows],
-        "hours": hours[rows],
-        "reduction_mw": np.fmin(reduction, units["capacity_mw"].to_numpy()[unit]),
+        "start": start,
+        "end": end,
+        "hours": hours,
+        "reduction_mw": np.fmin(study.events["reduction_mw"].to_numpy()[rows], units["capacity_mw"].to_numpy()[unit]),
     }
-    return Log(study, period, units[chosen].reset_index(drop=True), pd.DataFrame(events, copy=False), started)
+    units = units[chosen].reset_index(drop=True)
+    return Log(study, period, units, pd.DataFrame(events, copy=False), repeated, started)
 
 
 def read_requests(study: Study) -> Requests:
@@ -79,7 +81,9 @@ def read_requests(study: Study) -> Requests:
     start, end = moments(events["start"]), moments(events["end"]).copy()
     timed = np.isnat(end) & events["hours"].notna().to_numpy()
     end[timed] = start[timed] + np.rint(events["hours"].to_numpy()[timed] * 3600).astype(np.int64) * SECOND
-    return Requests(_find_units(events, study.units), classify(events["kind"], study.kinds), start, end)
+    return Requests(
+        _find_units(events, study.units), classify(events["kind"], study.kinds), start, end, ~np.isnat(start)
+    )
 
 
 def full_names(units: pd.DataFrame) -> pd.Series:
@@ -87,41 +91,41 @@ def full_names(units: pd.DataFrame) -> pd.Series:
     return units["unit"].mask(units["unit"].duplicated(keep=False), units["plant"] + ", " + units["unit"])
 
 
-def clipped(requests: Requests, period: Period, units: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """Each request within its unit's time in service in the period. One that lies outside has no positive length."""
-    since, until = period.in_service(units)
-    end = np.fmin(requests.end, until[requests.unit])
-    end[~requests.dated] = np.datetime64("NaT", "s")
-    return np.maximum(requests.start, since[requests.unit]), end
-
-
-def repeats(events: pd.DataFrame, requests: Requests) -> np.ndarray:
-    """Dated rows that repeat an earlier one exactly. “АР Корпус А” does not repeat “АР Корпус Б”."""
-    # A digest of the unit and the dates finds the few suspects, so that text is compared only among those.
-    digest = (requests.start.view(np.int64) * 1_000_003 + requests.end.view(np.int64)) * 1_000_033 + requests.unit
-    ordered = np.sort(digest)
-    suspects = np.flatnonzero(pd.Index(digest).isin(ordered[1:][ordered[1:] == ordered[:-1]]) & requests.dated)
-    compared = events.iloc[suspects].drop(columns="plant").assign(unit=requests.unit[suspects])
-    repeated = np.zeros(len(events), dtype=bool)
-    repeated[suspects] = compared.duplicated().to_numpy()
-    return repeated
+def lasts(requests: Requests, since: np.ndarray, until: np.ndarray) -> np.ndarray:
+    """Whether a dated request has any length between its unit's `since` and `until`."""
+    return np.maximum(requests.start, since[requests.unit]) < np.fmin(requests.end, until[requests.unit])
 
 
 def _find_units(events: pd.DataFrame, units: pd.DataFrame) -> np.ndarray:
-    by_name = positions(events["unit"], units["unit"])
-    alone = np.where(units["unit"].duplicated(keep=False).to_numpy()[by_name], AMBIGUOUS, by_name)
-    if events["plant"].isna().all():
-        return alone
-    pairs = pd.Index(positions(units["plant"], units["plant"]) * len(units) + positions(units["unit"], units["unit"]))
-    plant = positions(events["plant"], units["plant"])
-    return np.where(plant < 0, alone, pairs.get_indexer(plant * len(units) + by_name))
+    """Look up each distinct pair of a plant, which may be blank, and a name."""
+
+    def pairs(table: pd.DataFrame) -> np.ndarray:
+        return (positions(table["plant"], units["plant"]) + 1) * len(units) + positions(table["unit"], units["unit"])
+
+    numbers, distinct = pd.factorize(pairs(events))
+    by_name = np.where(units["unit"].duplicated(keep=False), AMBIGUOUS, np.arange(len(units)))
+    by_pair = pd.Index(pairs(units)).get_indexer(distinct)
+    return np.where(distinct < len(units), by_name[distinct % len(units)], by_pair)[numbers]
 
 
-def _precedence(requests: Requests, rows: np.ndarray) -> np.ndarray:
-    """By unit, then by the start before clipping; on a tie, a forced request first, then the order of the rows."""
+def _in_precedence(events: pd.DataFrame, requests: Requests, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows in order of precedence, and apart from them the exact repeats.
+
+    The order is by unit, then by the start before clipping; on a tie, a forced request first, then the earlier row.
+    """
     if not len(rows):
-        return rows
+        return rows, rows
     seconds = requests.start[rows].view(np.int64)
-    seconds = seconds - seconds.min()
+    seconds -= seconds.min()
     key = (requests.unit[rows] * (seconds.max() + 1) + seconds) * 2 + (requests.kind[rows] != FORCED)
-    return np.argsort(key, kind="stable")
+    # NumPy sorts 16-bit keys by radix, which is several times faster than comparing whole ones.
+    digits = [(key >> shift).astype(np.uint16) for shift in range(0, int(key.max()).bit_length() + 1, 16)]
+    order = np.lexsort(digits)
+    rows, key = rows[order], key[order]
+
+    # Only rows that tie can repeat one another. Their text counts: “АР Корпус А” does not repeat “АР Корпус Б”.
+    ties = np.flatnonzero(key[1:] == key[:-1])
+    tied = np.union1d(ties, ties + 1)
+    compared = events[["kind", "end", "hours", "reduction_mw", "cause"]].iloc[rows[tied]].assign(key=key[tied])
+    repeats = tied[compared.duplicated().to_numpy()]
+    return np.delete(rows, repeats), np.sort(rows[repeats])

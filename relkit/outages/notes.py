@@ -5,10 +5,25 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from relkit.inputs.integrity import positions
 from relkit.language import Text, t
 from relkit.outages.codes import RESERVE
 from relkit.outages.log import Log
 from relkit.outages.period import moments
+from relkit.study import Study
+
+
+def about_rows(key: str, study: Study, rows: np.ndarray) -> Text:
+    """A note that names some requests by the row numbers that the user sees."""
+    origin = study.origins["events"]
+    return t(f"outages.note.{key}", table=origin.label, n=len(rows), rows=origin.rows[rows].tolist())
+
+
+def look_alikes(distinct: pd.Series) -> list[Text]:
+    """Names that differ only in case, spaces or ё would split a mean, or a cause, in two."""
+    names = distinct.dropna()
+    twins = names[names.str.lower().str.replace("ё", "е").str.replace(" ", "").duplicated(keep=False)].tolist()
+    return [t("outages.note.twins", names=twins)] if twins else []
 
 
 def left_out(units: pd.DataFrame) -> list[Text]:
@@ -18,12 +33,14 @@ def left_out(units: pd.DataFrame) -> list[Text]:
 
 def calculation_notes(log: Log, tables: Mapping[str, pd.DataFrame]) -> list[Text]:
     units, years, period = tables["units"], tables["years"], log.period
-    notes = [*left_out(units), *_by_status(units, "not_in_service")]
+    notes = [about_rows("repeated", log.study, log.repeated)] if len(log.repeated) else []
+    notes += [*look_alikes(tables["causes"]["cause"]), *left_out(units), *_by_status(units, "not_in_service")]
     if small := units["full_name"][units["status"] == "small"].tolist():
         notes.append(t("outages.note.small", units=small, least=log.study.settings["min_capacity_mw"]))
 
     counted = units["full_name"][units["status"] == "counted"]
-    idle = years[(years["level"] == "unit") & years["accident_coefficient"].isna() & years["name"].isin(counted)]
+    idle = years[(years["level"] == "unit") & years["accident_coefficient"].isna()]
+    idle = idle[positions(idle["name"], counted) >= 0]
     if len(idle):
         names = [f"{name} ({year})" for name, year in zip(idle["name"], idle["year"], strict=True)]
         notes.append(t("outages.note.inoperable_years", units=names))
@@ -32,7 +49,7 @@ def calculation_notes(log: Log, tables: Mapping[str, pd.DataFrame]) -> list[Text
     elif period.partial_years and len(period.years) > 1:
         notes.append(t("outages.note.partial_years", years=period.partial_years))
 
-    stateless = (units["service_hours"] > 0) & ~units["full_name"].isin(tables["unit_states"]["unit"].unique())
+    stateless = (units["service_hours"] > 0) & (positions(units["full_name"], tables["unit_states"]["unit"]) < 0)
     for key, mask in {"all_planned": units["forced_hours"] == 0, "crowded": units["forced_hours"] > 0}.items():
         if names := units["full_name"][stateless & mask].tolist():
             notes.append(t(f"outages.note.{key}", units=names))
@@ -44,16 +61,21 @@ def readings(log: Log, shares: pd.DataFrame, units: pd.DataFrame) -> list[Text]:
     repairs = events["kind"].to_numpy() != RESERVE
     asked = (events["hours"].to_numpy() * events["reduction_mw"].to_numpy())[repairs].sum()
     granted = (shares["hours"].to_numpy() * shares["reduction_mw"].to_numpy()).sum()
-    rows, dated = events["row"].to_numpy(), events["start"].notna().to_numpy()
-    cut = [(moments(events[name]) != moments(study.events[name])[rows])[dated].any() for name in ("start", "end")]
+    since, until = log.period.in_service(log.units)
+    unit, rows = events["unit"].to_numpy(), events["row"].to_numpy()
+
+    def is_cut(name: str, limits: np.ndarray) -> bool:
+        at_limit = np.flatnonzero(moments(events[name]) == limits[unit])
+        return bool((moments(study.events[name])[rows[at_limit]] != limits[unit[at_limit]]).any())
+
     relied_on = {
-        "clipping": any(cut),
+        "clipping": is_cut("start", since) or is_cut("end", until),
         "reserve": not repairs.all(),
         "overlap": not np.isclose(asked, granted, rtol=1e-11),
-        "repeats": any(note.en == t("outages.note.repeated").en for note in study.notes),
+        "repeats": len(log.repeated),
         "left_out": units["status"].isin(["excluded", "inoperable"]).any(),
         "part_service": (units["service_hours"][units["status"] == "counted"] < log.period.hours).any(),
-        "undated": not dated.all(),
+        "undated": events["start"].hasnans,
     }
     return [t(f"outages.reading.{key}") for key, relied in relied_on.items() if relied]
 

@@ -16,7 +16,6 @@ from relkit.views.standard import assumptions_section, input_blocks
 TITLE = Text("Accident coefficient of generating units", "Коэффициент аварийности энергоблоков")
 _YEARS_ACROSS = 6
 _FORMULAS = ("equivalent", "operable", "coefficient", "availability", "plant", "company")
-_UNIT_HOURS = ["plant", "unit", "service_hours", "planned_hours", "forced_hours", "operable_hours"]
 
 
 def report(result: Result) -> Report:
@@ -69,7 +68,7 @@ def _units(result: Result) -> list[Block]:
     return [
         _say("units"),
         views.table("units", result.units, title=_say("title.unit_indicators"), max_rows=40),
-        views.table("units", result.units, _UNIT_HOURS, title=_say("title.unit_hours"), max_rows=40),
+        views.unit_hours(result.units, max_rows=40),
     ]
 
 

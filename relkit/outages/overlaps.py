@@ -4,14 +4,12 @@ Times are whole seconds and capacities whole watts, so that comparisons are exac
 end on one axis, and so a single pass serves them all.
 """
 
-from heapq import heappop, heappush
-
 import numpy as np
 import pandas as pd
 
 from relkit.outages.codes import FORCED, RESERVE
 from relkit.outages.log import Log
-from relkit.outages.period import SECOND, Period, moments
+from relkit.outages.period import Period, moments
 
 WATTS_PER_MW = 1_000_000
 
@@ -28,47 +26,65 @@ def share_capacity(log: Log) -> pd.DataFrame:
     repairs, is_dated = (kind != RESERVE) & (size > 0), events["start"].notna().to_numpy()
     dated, undated = np.flatnonzero(repairs & is_dated), np.flatnonzero(repairs & ~is_dated)
 
-    start, end = (on_axis(log.period, unit[dated], moments(events[name])[dated]) for name in ("start", "end"))
-    held, start, end, taken = stretches(start, end, size[dated], watts(log.units["capacity_mw"])[unit[dated]])
+    owner = unit[dated]
+    start, end = (on_axis(log.period, owner, moments(events[name])[dated]) for name in ("start", "end"))
+    held, start, end, taken = stretches(start, end, size[dated], watts(log.units["capacity_mw"])[owner])
 
-    event = np.concatenate([dated[held], undated])
-    no_dates = np.full(len(undated), "NaT", dtype="datetime64[s]")
+    event, owner = dated[held], owner[held]
+    origin = log.period.start.astype(np.int64) - owner * axis_step(log.period)
     shares = {
         "event": event,
-        "unit": unit[event],
+        "unit": owner,
         "forced": kind[event] == FORCED,
-        "start": np.concatenate([_off_axis(log.period, start), no_dates]),
-        "end": np.concatenate([_off_axis(log.period, end), no_dates]),
-        "hours": np.concatenate([(end - start) / 3600, events["hours"].to_numpy()[undated]]),
-        "reduction_mw": np.concatenate([taken, size[undated]]) / WATTS_PER_MW,
+        "start": (start + origin).view("datetime64[s]"),
+        "end": (end + origin).view("datetime64[s]"),
+        "hours": (end - start) / 3600,
+        "reduction_mw": taken / WATTS_PER_MW,
     }
-    return pd.DataFrame(shares, copy=False)
+    whole = events.iloc[undated].assign(event=undated, forced=kind[undated] == FORCED)[list(shares)]
+    swept = pd.DataFrame(shares, copy=False)
+    return pd.concat([swept, whole], ignore_index=True) if len(whole) else swept
 
 
-def stretches(start: np.ndarray, end: np.ndarray, size: np.ndarray, capacity: np.ndarray) -> np.ndarray:
-    """For requests in order of precedence, four rows: the request, start, end and size of each stretch granted.
+def stretches(start: np.ndarray, end: np.ndarray, size: np.ndarray, capacity: np.ndarray) -> list[np.ndarray]:
+    """For requests in order of precedence: the request, start, end and size of each stretch that is granted.
 
-    >>> stretches(np.array([0, 5]), np.array([10, 20]), np.array([100, 300]), np.array([300, 300])).T.tolist()
+    A request gets what the earlier ones leave, so its share only grows as they end. All requests are followed back
+    from their ends at once. Round m finds each one's rival, the earlier request with the m-th latest end: a running
+    maximum keeps the later of two ends, and hands the other on to the next round. A request drops out on reaching its
+    own start, or once it has no room and the ends kept so far fill the unit. Most take a round or two.
+
+    >>> granted = stretches(np.array([0, 5]), np.array([10, 20]), np.array([100, 300]), np.array([300, 300]))
+    >>> np.transpose(granted).tolist()
     [[0, 0, 10, 100], [1, 10, 20, 300], [1, 5, 10, 200]]
     """
-    # Nothing is left while an earlier request holds the whole unit.
-    start = np.maximum(start, _latest_before(np.where(size == capacity, end, 0)))
-    live = np.flatnonzero(start < end)
-    start, end, size, capacity = start[live], end[live], size[live], capacity[live]
+    request, until, room = np.arange(len(start)), end, capacity
+    handed_end, handed_size, unfilled = end, size, capacity
+    found = []
+    while True:
+        rival_end = _largest_before(handed_end)
+        later = handed_end > rival_end
+        rival_size = handed_size[_largest_before(np.arange(len(later)) * later)]
+        overlaps, room_left = rival_end > start, room - rival_size
+        closes = ~overlaps | (room_left < size)
 
-    # Only a chain of overlapping requests that together ask for more than the unit has needs a queue.
-    opens_chain = start >= _latest_before(end)
-    asked = np.add.reduceat(size, np.flatnonzero(opens_chain))[np.cumsum(opens_chain) - 1]
-    queued = np.flatnonzero(asked > capacity)
-    start[queued], partial = _queue(live[queued], start[queued], end[queued], size[queued], capacity[queued])
+        since = np.maximum(start, rival_end)
+        granted = np.flatnonzero(closes & (since < until) & (room > 0))
+        found.append([column[granted] for column in (request, since, until, np.minimum(size, room))])
 
-    whole = np.stack([live, start, end, size]).compress(start < end, axis=1)
-    return np.concatenate([whole, np.array(partial, dtype=np.int64).reshape(-1, 4).T], axis=1)
+        unfilled = unfilled - np.where(later, handed_size, rival_size)
+        kept = np.flatnonzero(overlaps & ((room_left > 0) | (unfilled > 0)))
+        if not len(kept):
+            return [np.concatenate(column) for column in zip(*found, strict=True)]
+        request, start, size, room, unfilled = (column[kept] for column in (request, start, size, room_left, unfilled))
+        until = np.where(closes[kept], np.minimum(until[kept], rival_end[kept]), until[kept])
+        handed_size = np.where(later[kept], rival_size[kept], handed_size[kept])
+        handed_end = np.minimum(handed_end[kept], rival_end[kept])
 
 
 def on_axis(period: Period, unit: np.ndarray, moment: np.ndarray) -> np.ndarray:
     """Seconds along the axis on which each unit's period follows the last one's."""
-    return unit * axis_step(period) + (moment - period.start).view(np.int64)
+    return unit * axis_step(period) + (moment.view(np.int64) - period.start.astype(np.int64))
 
 
 def axis_step(period: Period) -> int:
@@ -79,39 +95,7 @@ def watts(megawatts: pd.Series) -> np.ndarray:
     return np.rint(megawatts.to_numpy() * WATTS_PER_MW).astype(np.int64)
 
 
-def _off_axis(period: Period, seconds: np.ndarray) -> np.ndarray:
-    return period.start + seconds % axis_step(period) * SECOND
-
-
-def _latest_before(ends: np.ndarray) -> np.ndarray:
-    return np.maximum.accumulate(np.concatenate([[0], ends]))[:-1]
-
-
-def _queue(*columns: np.ndarray) -> tuple[list[int], list[int]]:
-    """From when each request has all that it asked for, and the stretches in which it had only a part, flattened.
-
-    A request gains capacity only as earlier ones end, and later ones get nothing while it waits. So time never has to
-    go back, and each request enters and leaves the heap of holders once, however deep the overlaps are.
-    """
-    holders: list[tuple[int, int]] = []
-    whole_from: list[int] = []
-    partial: list[int] = []
-    now = held = 0
-    for request, start, end, size, capacity in zip(*(column.tolist() for column in columns), strict=True):
-        if start > now:
-            now = start
-        while held + size > capacity and now < end:
-            release, freed = holders[0]
-            if release > now:
-                until = min(release, end)
-                if held < capacity:
-                    partial += (request, now, until, capacity - held)
-                now = until
-            if release <= now:
-                heappop(holders)
-                held -= freed
-        whole_from.append(now)
-        if now < end:
-            heappush(holders, (end, size))
-            held += size
-    return whole_from, partial
+def _largest_before(values: np.ndarray) -> np.ndarray:
+    largest = np.zeros_like(values)
+    np.maximum.accumulate(values[:-1], out=largest[1:])
+    return largest

@@ -70,7 +70,7 @@ def find_period(settings: Mapping[str, Any], starts: np.ndarray, ends: np.ndarra
     start, end = (np.datetime64(settings[name] or "NaT", "s") for name in ("period_start", "period_end"))
     if not np.isnat(starts).all():
         # A request that ends at midnight on New Year does not touch the new year.
-        first, last = np.fmin.reduce(starts), np.fmax.reduce(np.fmax(starts, ends - SECOND))
+        first, last = np.fmin.reduce(starts), np.fmax(np.fmax.reduce(starts), np.fmax.reduce(ends) - SECOND)
         start = new_year(year_of(first)) if np.isnat(start) else start
         end = new_year(year_of(last) + 1) if np.isnat(end) else end
     elif np.isnat(start) and np.isnat(end):

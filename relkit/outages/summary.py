@@ -150,7 +150,13 @@ def _change(scope: Scope) -> list[Text]:
         name: t("outages.verdict.part_of_year" if year in partial else "outages.verdict.year", year=year)
         for name, year in (("first", first), ("last", last))
     }
-    return [t(f"outages.verdict.{key}", before=before, after=after, **years)]
+    change = t(f"outages.verdict.{key}", before=before, after=after, **years)
+    (year, previous), _ = _ends(scope.years.tail(2))
+    last_step = round(after, _DIGITS) - round(previous, _DIGITS)
+    if last_step and last_step * step <= 0:
+        turn = "but_rose" if last_step > 0 else "but_fell"
+        change = t(f"outages.verdict.{turn}", change=change, year=year, value=previous)
+    return [change]
 
 
 def _ends(years: pd.DataFrame) -> list[tuple[int, float]]:

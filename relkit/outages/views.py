@@ -16,7 +16,17 @@ from relkit.schema import Column
 from relkit.views.chart import BLUE, GREY, INK, ORANGE, RED, SKY, Axis, Chart, Rule, Series
 from relkit.views.outline import Block, Listing
 
-__all__ = ["causes", "group_rankings", "ranking", "request_counts", "requests", "table", "timeline", "trend"]
+__all__ = [
+    "causes",
+    "group_rankings",
+    "ranking",
+    "request_counts",
+    "requests",
+    "table",
+    "timeline",
+    "trend",
+    "unit_hours",
+]
 
 _BARS = 12
 _GROUPS = 6
@@ -43,15 +53,21 @@ def table(
     return Listing(title or declared.caption, frame, shown, in_workbook=True, **options)
 
 
-def request_counts(log: Log, shares: pd.DataFrame | None = None) -> Listing:
-    """The requests within the period by kind and, given their `shares`, the hours that they count as."""
-    events = log.events.assign(counted_hours=np.nan if shares is None else counted_hours(log, shares))
+def unit_hours(units: pd.DataFrame, **options: Any) -> Listing:
+    """The hours behind each unit's coefficient."""
+    columns = ["plant", "unit", "service_hours", "planned_hours", "forced_hours", "operable_hours"]
+    return table("units", units, columns, title=t("outages.view.unit_hours"), **options)
+
+
+def request_counts(log: Log, shares: pd.DataFrame) -> Listing:
+    """The requests within the period by kind, with the hours that they count as."""
+    events = log.events.assign(counted_hours=counted_hours(log, shares))
     sums = events.groupby("kind").agg(
         requests=("hours", "size"), hours=("hours", "sum"), counted_hours=("counted_hours", "sum")
     )
     frame = sums.reindex(range(len(KINDS)), fill_value=0).assign(kind=[kind.name for kind in KINDS])
     count = Column("requests", "integer", "Requests", "Заявок", format=",d")
-    columns = [CODE.but(choices=KINDS), count, HOURS, *([] if shares is None else [_COUNTED])]
+    columns = [CODE.but(choices=KINDS), count, HOURS, _COUNTED]
     return Listing(t("outages.view.request_counts"), frame.reset_index(drop=True), columns)
 
 
@@ -76,9 +92,11 @@ def requests(log: Log, shares: pd.DataFrame, units: pd.DataFrame | None = None, 
 
 def ranking(
     rows: pd.DataFrame, level: str, mean: pd.DataFrame, *, title: Words | None = None, selects: str | None = None
-) -> Chart:
+) -> Block:
     """Кав of each "company", "plant" or "unit" against the one row of `mean`. Of many, the worst and the best."""
     rows = worst_first(rows.dropna(subset="accident_coefficient"))
+    if rows.empty:
+        return t("outages.view.no_ranking")
     title = title or t(f"outages.view.ranking.{level}")
     if len(rows) > _BARS:
         title = t("outages.view.extremes", title=title, n=_BARS // 2, total=len(rows))
@@ -107,7 +125,7 @@ def ranking(
     return Chart(title, axis, Axis(), series, rules=rules, height=_height(len(rows)), selects=selects)
 
 
-def group_rankings(groups: pd.DataFrame, group_plants: pd.DataFrame) -> list[Chart]:
+def group_rankings(groups: pd.DataFrame, group_plants: pd.DataFrame) -> list[Block]:
     """The worst and best plants of each of the worst groups, against the group's own mean."""
     return [
         ranking(

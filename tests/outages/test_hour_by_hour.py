@@ -1,0 +1,94 @@
+"""Random logs against a count of every hour, which shares no code with the library."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from relkit.outages.overlaps import stretches
+from tests.outages.studies import assess, fleet
+
+START, HOURS, NEW_YEAR = pd.Timestamp("2023-12-24"), 400, 192
+
+
+def moment(hour):
+    return pd.NaT if hour is None else START + pd.Timedelta(hours=hour)
+
+
+def random_log(rng, capacities):
+    rows = []
+    for _ in range(rng.integers(1, 120)):
+        unit, start = int(rng.integers(len(capacities))), int(rng.integers(-6, 42)) * 10
+        end = None if rng.random() < 0.03 else start + int(rng.integers(0, rng.choice([15, 150])))
+        size = capacities[unit] * int(rng.choice([1, 1, 2, 3, 5, 7, 10])) // 10
+        rows.append((unit, str(rng.choice(["planned", "forced", "reserve"])), start, end, size, f"c{rng.integers(3)}"))
+    return rows + rows[:2]
+
+
+def count(rows, unit, capacity, hours):
+    """For each hour: the planned MW, and the forced MW by cause."""
+    queue = sorted((row for row in dict.fromkeys(rows) if row[0] == unit), key=lambda row: (row[2], row[1] != "forced"))
+    for hour in hours:
+        left, planned, forced = capacity, 0, Counter()
+        for _, kind, start, end, size, cause in queue:
+            if kind != "reserve" and start <= hour and (end is None or hour < end):
+                taken = min(size, left)
+                left -= taken
+                planned += taken * (kind == "planned")
+                forced[cause] += taken * (kind == "forced")
+        yield hour, planned, forced
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_table_agrees_with_the_count(seed):
+    rng = np.random.default_rng(seed)
+    capacities, service = [300, 200, 800], [(None, None), (50, None), (-10, 300)]
+    rows = random_log(rng, capacities)
+    units = fleet(
+        *((str(n), "P", "C", capacity) for n, capacity in enumerate(capacities)),
+        in_service_from=[moment(since) for since, _ in service],
+        in_service_to=[moment(until) for _, until in service],
+    )
+    events = pd.DataFrame(
+        [(str(unit), kind, moment(start), moment(end), size, cause) for unit, kind, start, end, size, cause in rows],
+        columns=["unit", "kind", "start", "end", "reduction_mw", "cause"],
+    )
+    result = assess(events, units, period_start=START, period_end=moment(HOURS))
+
+    lost = Counter()
+    for unit, (capacity, (since, until)) in enumerate(zip(capacities, service, strict=True)):
+        hours = list(count(rows, unit, capacity, range(max(since or 0, 0), until or HOURS)))
+        clock, planned, forced = np.array([(hour, mw, by_cause.total()) for hour, mw, by_cause in hours]).T
+        for *_, by_cause in hours:
+            lost += by_cause
+        found = result.units.loc[unit, ["service_hours", "planned_hours", "forced_hours"]]
+        assert found.tolist() == approx([len(clock), planned.sum() / capacity, forced.sum() / capacity])
+
+        years = result.years[result.years["name"] == str(unit)]
+        for row, part in zip(years.itertuples(), [clock < NEW_YEAR, clock >= NEW_YEAR], strict=True):
+            operable = (capacity - planned - forced)[part].sum()
+            assert row.availability == approx(operable / capacity / part.sum())
+            assert row.accident_coefficient == approx(forced[part].sum() / (operable or np.nan), nan_ok=True)
+
+        exposed = forced[planned < capacity].tolist()
+        expected = {mw: exposed.count(mw) / len(exposed) for mw in {0, *exposed}} if exposed else {}
+        states = result.unit_states[result.unit_states["unit"] == str(unit)]
+        assert dict(zip(states["reduction_mw"], states["probability"], strict=True)) == approx(expected)
+    causes = result.causes[result.causes["lost_mwh"] > 0]
+    assert dict(zip(causes["cause"], causes["lost_mwh"], strict=True)) == approx(dict(lost))
+
+
+def test_deep_overlaps_give_each_request_what_the_earlier_ones_leave():
+    rng = np.random.default_rng(0)
+    for _ in range(1500):
+        n, capacity = rng.integers(1, 30), rng.integers(1, 25)
+        start = np.sort(rng.integers(0, 30, n))
+        end, size = start + rng.integers(1, 30, n), rng.integers(1, rng.integers(1, capacity + 1) + 1, n)
+        asked = size[:, None] * ((start[:, None] <= np.arange(60)) & (np.arange(60) < end[:, None]))
+        expected = np.diff(np.minimum(asked.cumsum(axis=0), capacity), axis=0, prepend=0)
+        found = np.zeros_like(expected)
+        for request, since, until, taken in zip(*stretches(start, end, size, np.full(n, capacity)), strict=True):
+            found[request, since:until] += taken
+        assert (found == expected).all()

@@ -1,0 +1,102 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from relkit import outages
+from tests.outages.studies import SOURCE_EXAMPLE, YEAR_2023, assess, dated, fleet, in_hours, warns
+
+
+def test_the_worked_example_of_the_source():
+    unit = assess(SOURCE_EXAMPLE).units.iloc[0]
+    assert unit[["planned_hours", "forced_hours", "operable_hours", "forced_events"]].tolist() == [2500, 410, 5850, 2]
+    assert unit["accident_coefficient"] == approx(410 / 5850)
+    assert unit["availability"] == approx(5850 / 8760)
+
+
+def test_the_example_holds_the_unit_of_the_source_in_each_year():
+    result = outages.assess(outages.example())
+    name = "Центральная ГРЭС, Блок 1"
+    assert result.units.set_index("full_name").loc[name, "accident_coefficient"] == approx(410 / 5850)
+    years = result.years[result.years["name"] == name]
+    assert years["accident_coefficient"].tolist() == approx([410 / 5850] * 3)
+    assert years["availability"].tolist() == approx([5850 / 8760] * 3)
+
+
+def test_overlap_clipping_a_leap_year_and_a_small_unit():
+    result = outages.assess(outages.load(Path(__file__).parent / "cases" / "overlap"))
+    assert result.units["accident_coefficient"].tolist() == approx([0.02186588921, 0.001367989056, 0.08928571429])
+    assert result.units["availability"].tolist() == approx([0.9371584699, 0.9986338798, 0.9180327869])
+    assert result.plants[["capacity_mw", "accident_coefficient"]].iloc[0].tolist() == approx([500, 0.01366672915])
+
+
+def test_means_are_weighted_by_the_capacity_that_counts():
+    units = fleet(
+        ("A", "P", "C", 300), ("B", "P", "C", 150), ("S", "P", "C", 149), ("D", "Q", "C", 550), ("E", "R", "K", 100)
+    ).assign(group=["coal", "gas", "gas", "gas", None])
+    events = in_hours(("A", "АР", 200, None), ("B", "АР", 600, None), ("S", "АР", 900, None), ("D", "АР", 400, None))
+    result = assess(events, units, period_hours=1200)  # Кав is 0.2, 1, 3 and 0.5
+    assert result.plants["plant"].tolist() == ["Q", "P", "R"]
+    assert result.plants["accident_coefficient"].tolist() == approx([0.5, 210 / 450, np.nan], nan_ok=True)
+    assert result.plants["capacity_mw"].tolist() == [550, 450, 0]
+    assert result.companies.loc[0, "accident_coefficient"] == approx(485 / 1000)
+    assert result.companies.loc[0, "availability"] == approx((250 + 75 + 550 * 2 / 3) / 1000)
+    assert result.groups["accident_coefficient"].tolist() == approx([425 / 700, 0.2])
+    assert result.group_plants["accident_coefficient"].tolist() == approx([1, 0.5, 0.2])
+    assert warns(result, "no group's mean: E")
+
+    gas = assess(events, units, period_hours=1200, group="gas", min_capacity_mw=0)
+    assert gas.units["unit"].tolist() == ["B", "S", "D"]
+    assert gas.fleet.loc[0, "accident_coefficient"] == approx((150 + 447 + 275) / 849)
+
+
+def test_units_with_no_operable_time_and_outliers_stay_out_of_the_means():
+    units = fleet(*((name, "P", "C", 300) for name in "ABX"), excluded=[False, False, True])
+    result = assess(in_hours(("A", "АР", 760, None), ("B", "АР", 8760, None), ("X", "АР", 4380, None)), units)
+    assert result.units["accident_coefficient"].tolist() == approx([0.095, np.nan, 1], nan_ok=True)
+    assert result.fleet.iloc[0].tolist() == approx([300, 0.095, 8000 / 8760, 1])
+    beside_the_mean = " ".join(map(str, outages.METHOD.report(result).opening))
+    assert "excluded: X" in beside_the_mean
+    assert "better than they are: B" in beside_the_mean
+
+
+def test_thirds_of_a_unit_leave_no_operable_time_despite_rounding():
+    events = dated(*(("A", f"АР {n}", "2022-06-01", None, 66.7) for n in range(3)))
+    unit = assess(events, fleet(("A", "P", "C", 200.1)), **YEAR_2023).units.iloc[0]
+    assert (unit["operable_hours"], unit["status"]) == (0, "inoperable")
+
+
+def test_causes_are_ranked_by_energy_and_keep_the_unexplained():
+    units = fleet(("A", "P", "C", 300), ("S", "P", "C", 100))
+    events = in_hours(
+        ("A", "АР", 10, None),
+        ("S", "АР", 20, None),
+        ("A", "НР", 10, 150),
+        ("S", "АР", 35, None),
+        ("A", "КР", 99, None),
+        cause=["boiler", "turbine", "boiler", None, "overhaul"],
+    )
+    causes = assess(events, units).causes.fillna({"cause": ""})
+    assert causes.to_numpy().tolist() == [
+        ["boiler", 15, 4500, 0.45, 2],
+        ["", 35, 3500, 0.35, 1],
+        ["turbine", 20, 2000, 0.2, 1],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "planned", "forced"),
+    [
+        (("КР", "2023-03-01", "2023-03-11", None), ("АР", "2023-03-06", "2023-03-13", None), 240, 48),
+        (("АР", "2023-03-01", "2023-03-11", None), ("КР", "2023-03-06", "2023-03-13", None), 48, 240),
+        (("КР", "2023-03-01", "2023-03-11", None), ("АР", "2023-03-01", "2023-03-03", None), 192, 48),
+        (("ХР", "2023-03-01", "2023-03-11", None), ("АР", "2023-03-02", "2023-03-03", None), 0, 24),
+        (("КР", "2022-12-01", "2023-01-03", None), ("АР", "2022-12-15", "2023-01-04", None), 48, 24),
+    ],
+    ids=["planned first", "forced first", "a tie", "reserve", "first before the period"],
+)
+def test_who_keeps_the_capacity(first, second, planned, forced):
+    for rows in ([first, second], [second, first]):
+        unit = assess(dated(*(("A", *row) for row in rows)), **YEAR_2023).units.iloc[0]
+        assert (unit["planned_hours"], unit["forced_hours"]) == (planned, forced)
