@@ -19,7 +19,7 @@ YEAR = 2026
 
 
 def city(
-    sections: int, sources: int, *, costs: bool = False, oldest: int = 45, seed: int = 1
+    sections: int, sources: int, *, costs: bool = False, ages: tuple[int, int] = (0, 45), seed: int = 1
 ) -> dict[str, pd.DataFrame]:
     """Streets that branch off earlier ones, with 30 consumers and one loop to 100 sections, in shuffled order."""
     random = np.random.default_rng(seed)
@@ -48,7 +48,7 @@ def city(
             "to_node": names[end],
             "length_m": length,
             "diameter_mm": diameter.astype(int),
-            "year_laid": YEAR - random.integers(0, oldest + 1, sections),
+            "year_laid": YEAR - random.integers(*ages, sections, endpoint=True),
         }
     )
     if costs:
@@ -110,8 +110,8 @@ def scaling(scratch: Path) -> None:
 
 
 def plans() -> None:
-    for label, sources, oldest in [("one source", 1, 45), ("four sources, pipes up to 80 years", 4, 80)]:
-        study = heat.load(city(10_000, sources, costs=True, oldest=oldest))
+    for label, sources, ages in [("one source, ages 25–45", 1, (25, 45)), ("four sources, ages 0–80", 4, (0, 80))]:
+        study = heat.load(city(10_000, sources, costs=True, ages=ages))
         budget = study.sections["replacement_cost"].sum() / 20
         for aim, case in [("to the norm", study), ("to a budget", study.replace(budget=budget))]:
             start = time.perf_counter()

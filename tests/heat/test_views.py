@@ -1,0 +1,127 @@
+"""The report's verdicts, the map and the dashboard."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from relkit import heat
+from relkit.heat.board import BOARD
+from relkit.heat.verdicts import beside
+from relkit.language import speaking
+from relkit.views.chart import Chart
+from relkit.views.files import report_file
+from relkit.views.interactive import figure
+from relkit.views.outline import Listing, Section, Verdict
+from tests.heat.networks import BRANCH, tables
+
+
+@pytest.fixture(scope="module")
+def town():
+    return BOARD.start(heat.example())
+
+
+def leaves(blocks):
+    for block in blocks:
+        yield from leaves(block.blocks) if isinstance(block, Section) else [block]
+
+
+def shown(base, **changes):
+    values = {control.name: control.start for control in BOARD.controls(base, {})} | changes
+    result = BOARD.recalculate(base, values)
+    return result, BOARD.screen(result, values)
+
+
+def series(chart, name):
+    return next(one for one in chart.series if str(one.name) == name)
+
+
+def test_each_source_gets_its_own_verdict_path_table_and_chart():
+    pipes = [("Old", "A", 2000, 500, 1980), ("A", "B", 100, 100, 2015), ("New", "C", 100, 100, 2015)]
+    report = heat.METHOD.report(heat.assess(heat.load(tables(pipes, ["A", "B", "C"], ["New", "Old"]))))
+    blocks = list(leaves(report.sections))
+    assert [("Old" in str(b.text), b.ok) for b in blocks if isinstance(b, Verdict)] == [(True, False), (False, True)]
+    for kind in (Listing, Chart):
+        assert sum(isinstance(b, kind) and "path to “B”" in str(b.title) for b in blocks) == 1
+    assert "2 of 3" in str(report.verdict.text) and report.verdict.ok is False
+    assert [str(section.title)[-5:-1] for section in report.sections[1:6]] == ["11.1", "11.2", "11.3", "11.4", "11.5"]
+
+
+def test_a_near_miss_does_not_print_as_the_norm():
+    assert (str(beside(0.899996, 0.9)), str(beside(0.95, 0.9))) == ("0.899996", "0.9500")
+
+
+@pytest.mark.parametrize(
+    ("pipes", "consumers", "settings", "ok"),
+    [
+        ([("S", "A", 100, 100, 2020, 5)], ["S"], {}, True),
+        ([("S", "A", 100, 100, 2030, 5)], ["A"], {}, None),
+        ([("S", "A", 100, 100, 2027, 5)], ["A"], {"years": 2, "budget": 9}, True),
+        ([("S", "A", 100, 100, 2020, 0)], ["A"], {"base_failure_rate": 0, "budget": 0}, True),
+        ([("S", "{x} <b>", 90_000, 900, 1900, 5), ("S", "=1+1", 90_000, 900, 1900, 5)], ["{x} <b>", "=1+1"], {}, False),
+    ],
+)
+def test_degenerate_studies_report_soundly(pipes, consumers, settings, ok):
+    result = heat.assess(heat.load(tables(pipes, consumers), **settings))
+    with speaking("ru"):
+        report = heat.METHOD.report(result)
+        assert b"<html" in report_file("report.html", result, report)
+    assert report.verdict.ok is ok
+    assert len(shown(result)[1].figures.items) == 4
+
+
+def test_the_map_draws_without_coordinates_or_with_some():
+    study = heat.load(BRANCH)
+    scheme = heat.views.network_map(heat.assess(study), consumer="Дом 1")
+    assert "not to scale" in str(scheme.title)
+    assert list(series(scheme, "chosen path").x) == [0, 1, 2, 3]
+    nodes = pd.DataFrame({"node": ["Котельная", "ТК-1", "Дом 1", "Цех"], "x": [0, 100, 300, 100], "y": [0, 0, 0, 500]})
+    placed = heat.views.network_map(heat.assess(study.replace(nodes=nodes)), consumer="Дом 1")
+    assert list(series(placed, "chosen path").x) == [0, 100, 300, 300]
+
+
+def test_a_large_map_is_thinned_keeps_the_worst_and_says_so():
+    count = 30_000
+    pipes = [(f"N{(at - 1) // 2}", f"N{at}", 50, 300, 1950 if at == 23_456 else 2015, 1) for at in range(1, count)]
+    result = BOARD.start(heat.load(tables(pipes, [f"N{at}" for at in range(count // 2, count)], ["N0"])))
+    chart = shown(result)[1].blocks[0]
+    assert "thinned" in str(chart.title)
+    assert series(chart, "below the norms").keys == ["N23456"]
+    assert len(chart.series) < 12 and len(json.dumps(figure(chart))) < 500_000
+    assert "plan" not in result.tables
+    assert shown(result, make_plan=True)[0].plan["to_node"].tolist() == ["N23456"]
+
+
+def test_a_click_shows_the_consumers_path(town):
+    result, screen = shown(town, consumer="Больница")
+    chart = screen.blocks[0]
+    assert result is town and chart.selects == "consumer"
+    route = [*heat.path(town, "Больница")["from_node"], "Больница"]
+    line = series(chart, "chosen path")
+    assert np.array_equal(np.column_stack([line.x, line.y]), town.study.nodes.set_index("node").loc[route])
+    options = {
+        value for control in BOARD.controls(town, {}) if control.name == "consumer" for _, value in control.options
+    }
+    assert {key for one in chart.series for key in one.keys or ()} <= options
+
+
+def test_the_source_narrows_the_screen(town):
+    name = "Котельная «Заречная»"
+    _, screen = shown(town, source=name, consumer="Больница")
+    assert "of 32 consumers" in str(screen.verdict.text)
+    assert series(screen.blocks[0], "source").labels == [name]
+    assert "Больница" not in str(screen.blocks[1].title)
+
+
+def test_the_year_and_the_budget_recalculate(town):
+    result, screen = shown(town, year=2028, budget=50.0)
+    below = town.sources.query("year == 2028")["consumers_below_norm"].sum()
+    assert str(screen.figures.items[0].value) == str(below)
+    assert 0 < result.plan["cost"].sum() <= 50e6
+
+
+def test_given_ages_advance_with_the_year():
+    study = tables([("S", "A", 100, 100, 30)], ["A"])
+    study["sections"] = study["sections"].rename(columns={"year_laid": "age_years"})
+    assert shown(BOARD.start(heat.load(study)), year=2030)[0].sections["age_years"].tolist() == [34]
