@@ -1,0 +1,95 @@
+"""The assessment, in the steps of 8.1: a model for each year, its simulation, and the indicators."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from time import perf_counter
+from typing import Any
+
+import pandas as pd
+
+from relkit.adequacy.blocks import one_thread_each
+from relkit.adequacy.checkpoint import kept_together
+from relkit.adequacy.cluster import address_of
+from relkit.adequacy.estimates import run_tables
+from relkit.adequacy.explanation import Explanation, explain, explain_state
+from relkit.adequacy.importance import tune
+from relkit.adequacy.model import Model, build_model
+from relkit.adequacy.period import study_years
+from relkit.adequacy.remarks import run_notes, run_readings
+from relkit.adequacy.run import Run
+from relkit.adequacy.sampling import Source
+from relkit.adequacy.simulation import simulate_years
+from relkit.errors import StudyError
+from relkit.language import t
+from relkit.result import Result
+from relkit.study import Study
+
+
+@dataclass
+class Details:
+    """What an assessment keeps for its views."""
+
+    runs: list[Run]
+    extra: dict[str, Any] = field(default_factory=dict)
+
+    def run(self, year: int | None = None) -> Run:
+        """The run of a year, by default the first."""
+        years = [run.model.year for run in self.runs]
+        return self.runs[years.index(_checked_year(year, years))]
+
+
+def assess(study: Study) -> Result:
+    """The balance reliability of each zone and of the system, year by year."""
+    started = perf_counter()
+    with kept_together():
+        models = year_models(study)
+        runs = simulate_years(models, study.settings)
+        return summarise(study, runs, started)
+
+
+def year_models(study: Study) -> list[Model]:
+    """The calculation model (section 7) of each year."""
+    return [year_model(study, year) for year in study_years(study)]
+
+
+def year_model(study: Study, year: int | None = None) -> Model:
+    """The calculation model of one year, by default the first."""
+    return build_model(study, year)
+
+
+def summarise(study: Study, runs: Sequence[Run], started: float | None = None) -> Result:
+    """The indicators (8.2, 8.3), their intervals (8.8) and the verdict (9.2), from each year's run."""
+    by_year = [run_tables(run, study.settings["norm"]) for run in runs]
+    tables = {name: pd.concat([year[name] for year in by_year], ignore_index=True) for name in by_year[0]}
+    decided: dict[str, Any] = {"network": runs[0].model.network.kind}
+    if runs[0].model.dated:
+        decided["first_year"] = runs[0].model.year
+    if study.settings["scheduler"] is not None:
+        decided["scheduler"] = address_of(study.settings["scheduler"])
+    return Result(
+        study,
+        tables,
+        notes=run_notes(study, runs, tables["zones"]),
+        readings=run_readings(study, runs),
+        settings=decided,
+        details=Details(list(runs)),
+        started=perf_counter() if started is None else started,
+    )
+
+
+def replay(source: Result | Study, number: int, year: int | None = None) -> Explanation:
+    """Draw a state again by its number, counted from 0, and show why it was short. A study needs no run first."""
+    if isinstance(source, Result):
+        return explain(source.details.run(year), number)
+    settings = source.settings
+    states = Source(year_model(source, _checked_year(year, study_years(source))), settings["seed"])
+    if settings["sampling"] == "importance" and settings["engine"] != "exact":
+        with one_thread_each():
+            states = replace(states, tilt=tune(states, lambda: None))
+    return explain_state(states, number, settings["engine"], states.whole_passes(settings["max_states"]))
+
+
+def _checked_year(year: int | None, years: list[int]) -> int:
+    if year is not None and year not in years:
+        raise StudyError(t("adequacy.engine.no_such_year", year=year, years=years))
+    return years[0] if year is None else year

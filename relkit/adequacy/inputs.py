@@ -1,0 +1,372 @@
+"""The ready input tables of a balance reliability study."""
+
+from relkit.language import Text
+from relkit.schema import Choice, Column, Table
+
+MAX_ZONES = 1000
+MAX_LIMITS = 2000
+"""Links and interfaces together."""
+MAX_HOURS = 8784
+
+ZONE = Column("zone", "text", "Zone", "Зона", aliases=["зона надёжности", "ЗН"], refers=["zones.zone"])
+UNIT = Column("unit", "text", "Unit", "Агрегат", aliases=["блок", "энергоблок", "генератор"])
+LINK = Column("link", "text", "Link", "Связь", aliases=["межзонная связь"])
+INTERFACE = Column("interface", "text", "Interface", "Сечение", aliases=["контролируемое сечение"])
+ELEMENT = Column("element", "text", "Element", "Элемент", aliases=["электросетевой элемент"])
+SCHEME = Column("scheme", "text", "Scheme", "Схема", aliases=["ремонтная схема"])
+YEAR = Column("year", "integer", "Year", "Год", minimum=1900, maximum=2200)
+MONTH = Column("month", "month", "Month", "Месяц")
+HOUR = Column("hour", "integer", "Hour", "Час", minimum=0, maximum=23)
+TIME = Column("time", "time", "Time", "Время", optional=True, aliases=["дата и время", "дата"])
+POWER = Column("power_mw", "number", "Power", "Мощность", unit="MW", minimum=0, maximum=1e6, format=",.1f")
+PROBABILITY = Column("probability", "number", "Probability", "Вероятность", unit="fraction", minimum=0, maximum=1)
+CAPACITY = POWER.but(
+    name="capacity_mw", en="Capacity", ru="Установленная мощность", maximum=1e5, aliases=["мощность", "Pуст"]
+)
+REDUCTION = POWER.but(name="reduction_mw", en="Reduction", ru="Снижение мощности", aliases=["снижение"])
+OUTAGE_RATE = PROBABILITY.but(
+    name="outage_rate",
+    en="Forced outage rate",
+    ru="Вероятность аварийного простоя",
+    optional=True,
+    aliases=["аварийность", "коэффициент аварийности", "коэффициент простоя"],
+    help=Text(
+        "The share of time in forced repair, as a fraction. Required unless another table gives it.",
+        "Доля времени в аварийном ремонте. Обязательна, если не следует из другой таблицы.",
+    ),
+)
+FORWARD = POWER.but(
+    name="forward_mw",
+    en="Forward limit",
+    ru="Предел в прямом направлении",
+    maximum=1e9,
+    aliases=["ПСС в прямом направлении", "ПСС прямая"],
+)
+REVERSE = FORWARD.but(
+    name="reverse_mw",
+    en="Reverse limit",
+    ru="Предел в обратном направлении",
+    aliases=["ПСС в обратном направлении", "ПСС обратная"],
+    help=Text("A positive number, like the forward limit.", "Положительное число, как и прямой предел."),
+)
+SERVICE = [
+    YEAR.but(name="first_year", en="First year", ru="Первый год работы", optional=True, aliases=["год ввода"]),
+    YEAR.but(
+        name="last_year",
+        en="Last year",
+        ru="Последний год работы",
+        optional=True,
+        help=Text("In service to the end of this year.", "В работе до конца этого года."),
+    ),
+]
+UNIT_TYPES = [
+    Choice("dispatchable", "dispatchable", "регулируемый", ["регулируемая"]),
+    Choice("fixed", "fixed", "заданный график", ["фиксированный", "фиксированная"]),
+    Choice("wind", "wind", "ветровой", ["ВЭС"]),
+    Choice("solar", "solar", "солнечный", ["СЭС"]),
+]
+
+_GENERATION = [
+    Table(
+        "units",
+        "Units",
+        "Агрегаты",
+        [
+            UNIT,
+            ZONE,
+            CAPACITY,
+            OUTAGE_RATE,
+            CAPACITY.but(name="restriction_mw", en="Restriction", ru="Ограничение мощности", default=0.0, aliases=()),
+            Column(
+                "type",
+                "choice",
+                "Type",
+                "Тип",
+                choices=UNIT_TYPES,
+                default="dispatchable",
+                help=Text(
+                    "A fixed unit counts only through fixed_generation. Wind and solar count as 0 (7.11.5).",
+                    "Агрегат с заданным графиком учитывается только таблицей заданной генерации. "
+                    "Мощность ВЭС и СЭС принимается равной нулю (п. 7.11.5).",
+                ),
+            ),
+            *SERVICE,
+        ],
+        key=["unit"],
+        may_be_empty=True,
+        max_rows=200_000,
+        aliases=["блоки", "генераторы"],
+        help=Text("Generating units, one a row.", "Генерирующее оборудование, по строке на агрегат."),
+    ),
+    Table(
+        "unit_states",
+        "Unit states",
+        "Состояния агрегатов",
+        [UNIT.but(refers=["units.unit"]), REDUCTION, PROBABILITY],
+        optional=True,
+        key=["unit", "reduction_mw"],
+        help=Text(
+            "Partial and full outages that replace a unit's two states (7.12.11). The probability left is no loss.",
+            "Частичные и полные отказы вместо двух состояний агрегата (п. 7.12.11). "
+            "Оставшаяся вероятность относится к работе без снижения мощности.",
+        ),
+    ),
+    Table(
+        "planned_repairs",
+        "Planned repairs",
+        "Плановые ремонты",
+        [ZONE, MONTH, REDUCTION, YEAR.but(optional=True)],
+        optional=True,
+        key=["zone", "month", "year"],
+        help=Text(
+            "Capacity in planned repair (7.12.5). A row without a year holds in every year that has no row of its own.",
+            "Мощность в плановом ремонте (п. 7.12.5). Строка без года действует в годы, для которых нет своей строки.",
+        ),
+    ),
+    Table(
+        "fixed_generation",
+        "Fixed generation",
+        "Заданная генерация",
+        [ZONE, MONTH, HOUR, POWER.but(name="output_mw", en="Output", ru="Нагрузка станций")],
+        optional=True,
+        key=["zone", "month", "hour"],
+        help=Text(
+            "The daily profile, month by month, of plants that follow their own schedule (7.12.7).",
+            "Суточные графики по месяцам для электростанций, работающих по заданному графику (п. 7.12.7).",
+        ),
+    ),
+    Table(
+        "renewable_generation",
+        "Wind and solar",
+        "Выработка ВЭС и СЭС",
+        [TIME],
+        rest=POWER.but(refers=["zones.zone", "units.unit"]),
+        optional=True,
+        max_rows=10 * MAX_HOURS,
+        help=Text(
+            "Hourly output, a column per zone or per wind or solar unit. Counting it departs from 7.11.5.",
+            "Почасовая выработка, по столбцу на зону либо на ВЭС или СЭС. Её учёт — отступление от п. 7.11.5.",
+        ),
+    ),
+]
+
+_LOAD = [
+    Table(
+        "load_shares",
+        "Load shares",
+        "Доли потребления",
+        [
+            ZONE,
+            Column("territory", "text", "Territory", "Энергосистема", aliases=["территория"]),
+            PROBABILITY.but(name="share", en="Share", ru="Доля", aliases=["долевой коэффициент"]),
+        ],
+        optional=True,
+        key=["zone", "territory"],
+        help=Text(
+            "The part of each territory's load that lies in each zone (3).",
+            "Доля потребления территориальной энергосистемы, приходящаяся на зону (3).",
+        ),
+    ),
+    Table(
+        "load",
+        "Load",
+        "Потребление",
+        [TIME],
+        rest=POWER.but(refers=["zones.zone", "load_shares.territory"]),
+        optional=True,
+        max_rows=10 * MAX_HOURS,
+        aliases=["нагрузка"],
+        help=Text(
+            "Expected load: a row per hour, and a column per zone, or per territory if there are load shares. "
+            "Without a time it starts on 1 January. Required unless there is a load history.",
+            "Ожидаемое потребление: по строке на час и по столбцу на зону, а при заданных долях — на энергосистему. "
+            "Без столбца времени отсчёт идёт с 1 января. Таблица обязательна, если нет ретроспективы потребления.",
+        ),
+    ),
+    Table(
+        "load_covariance",
+        "Load covariance",
+        "Ковариация потребления",
+        [Column("name", "text", "Name", "Название", refers=["zones.zone", "load_shares.territory"])],
+        rest=Column(
+            "covariance",
+            "number",
+            "Covariance",
+            "Ковариация",
+            minimum=-1,
+            maximum=1,
+            refers=["zones.zone", "load_shares.territory"],
+        ),
+        labelled_rows=True,
+        optional=True,
+        key=["name"],
+        max_rows=MAX_ZONES,
+        help=Text(
+            "Covariance of the relative deviations of the load columns (7): a deviation of 3 % is 0.0009.",
+            "Ковариация относительных отклонений столбцов потребления (7): отклонению 3 % соответствует 0,0009.",
+        ),
+    ),
+    Table(
+        "exchange",
+        "Exchange",
+        "Экспорт и импорт",
+        [ZONE, MONTH, HOUR, POWER.but(name="export_mw", en="Export", ru="Экспорт", minimum=-1e6, aliases=["сальдо"])],
+        optional=True,
+        key=["zone", "month", "hour"],
+        help=Text(
+            "Export, negative for import (7.15–7.16): of a foreign transit zone, or of a domestic border zone.",
+            "Экспорт, со знаком минус — импорт (пп. 7.15–7.16): зарубежной транзитной или своей приграничной зоны.",
+        ),
+    ),
+]
+
+_NETWORK = [
+    Table(
+        "links",
+        "Links",
+        "Связи",
+        [
+            LINK,
+            ZONE.but(name="from_zone", en="From zone", ru="Зона начала", aliases=["из зоны", "начало"]),
+            ZONE.but(name="to_zone", en="To zone", ru="Зона конца", aliases=["в зону", "конец"]),
+            FORWARD,
+            REVERSE,
+            Column(
+                "reactance",
+                "number",
+                "Reactance",
+                "Реактивное сопротивление",
+                optional=True,
+                minimum=1e-6,
+                maximum=1e6,
+                help=Text("In any one unit: only the ratios matter.", "В любых одинаковых единицах."),
+            ),
+            *SERVICE,
+        ],
+        optional=True,
+        key=["link"],
+        max_rows=MAX_LIMITS,
+        aliases=["межзонные связи"],
+        help=Text(
+            "Ties between zones. A link with both limits at 0 is open.",
+            "Межзонные связи. Связь, у которой оба предела равны нулю, разомкнута.",
+        ),
+    ),
+    Table(
+        "interfaces",
+        "Interfaces",
+        "Сечения",
+        [INTERFACE, FORWARD, REVERSE],
+        optional=True,
+        key=["interface"],
+        max_rows=MAX_LIMITS,
+        help=Text("Limits on the total flow of several links (7.14.5).", "Пределы для групп связей (п. 7.14.5)."),
+    ),
+    Table(
+        "interface_links",
+        "Links of interfaces",
+        "Состав сечений",
+        [
+            INTERFACE.but(refers=["interfaces.interface"]),
+            LINK.but(refers=["links.link"]),
+            Column("direction", "integer", "Direction", "Направление", minimum=-1, maximum=1),
+        ],
+        optional=True,
+        key=["interface", "link"],
+        help=Text(
+            "The links of each interface: direction 1 where a link points the same way, -1 where the other way.",
+            "Связи каждого сечения: направление 1, если связь направлена так же, как сечение, и -1, если навстречу.",
+        ),
+    ),
+    Table(
+        "elements",
+        "Network elements",
+        "Элементы сети",
+        [ELEMENT, OUTAGE_RATE],
+        optional=True,
+        key=["element"],
+        max_rows=5000,
+        help=Text("Lines and transformers that can fail (17).", "Линии и трансформаторы, которые могут отказать (17)."),
+    ),
+    Table(
+        "schemes",
+        "Repair schemes",
+        "Ремонтные схемы",
+        [SCHEME, ELEMENT.but(refers=["elements.element"])],
+        optional=True,
+        key=["scheme", "element"],
+        max_rows=20_000,
+        help=Text(
+            "A row per element. A scheme is active when all its elements are out (7.14.7).",
+            "По строке на элемент. Схема действует, когда отключены все её элементы (п. 7.14.7).",
+        ),
+    ),
+    Table(
+        "scheme_limits",
+        "Limits in repair schemes",
+        "Пределы в ремонтных схемах",
+        [
+            SCHEME.but(refers=["schemes.scheme"]),
+            LINK.but(refers=["links.link", "interfaces.interface"], aliases=["interface", "сечение"]),
+            FORWARD,
+            REVERSE,
+        ],
+        optional=True,
+        key=["scheme", "link"],
+        help=Text(
+            "Limits of a link or an interface while a scheme is active. The least limit holds (15).",
+            "Пределы связи или сечения в ремонтной схеме. Действует наименьший из пределов (15).",
+        ),
+    ),
+    Table(
+        "ptdf",
+        "Network coefficients",
+        "Сетевые коэффициенты",
+        [LINK.but(refers=["links.link"]), SCHEME.but(refers=["schemes.scheme"], optional=True)],
+        rest=Column(
+            "coefficient", "number", "Coefficient", "Коэффициент", minimum=-2, maximum=2, refers=["zones.zone"]
+        ),
+        optional=True,
+        key=["link", "scheme"],
+        max_rows=20_000,
+        aliases=["МСК"],
+        help=Text(
+            "The flow on a link per MW of each zone's net output (1), a column per zone. A blank scheme is the normal "
+            "one; a repair scheme needs only the rows that differ.",
+            "Переток по связи на 1 МВт сальдо зоны (1), по столбцу на зону. Пустая схема — нормальная; "
+            "для ремонтной схемы достаточно строк, которые отличаются.",
+        ),
+    ),
+]
+
+TABLES = [
+    Table(
+        "zones",
+        "Zones",
+        "Зоны",
+        [
+            ZONE.but(refers=()),
+            Column(
+                "foreign",
+                "flag",
+                "Foreign",
+                "Зарубежная",
+                default=False,
+                help=Text(
+                    "A transit neighbour, which is only its exchange (7.15).",
+                    "Транзитная зарубежная энергосистема, которая задаётся только своим сальдо (п. 7.15).",
+                ),
+            ),
+        ],
+        key=["zone"],
+        max_rows=MAX_ZONES,
+        aliases=["зоны надёжности"],
+        help=Text(
+            "Reliability zones: parts of the system with no network limits inside.",
+            "Зоны надёжности: части энергосистемы без внутренних сетевых ограничений.",
+        ),
+    ),
+    *_GENERATION,
+    *_LOAD,
+    *_NETWORK,
+]

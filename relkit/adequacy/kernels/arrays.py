@@ -1,0 +1,136 @@
+"""A model as the plain arrays that kernels read."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from relkit.adequacy.model import Model
+from relkit.adequacy.network import Network, derived_matrix, island_labels
+
+
+class Supply(NamedTuple):
+    """The zones' generation and exchange. The outage tables lie end to end, each closed by an exceedance of 0."""
+
+    slot: np.ndarray
+    capacity: np.ndarray
+    fixed: np.ndarray
+    export: np.ndarray
+    added_load: np.ndarray
+    reduction: np.ndarray
+    exceedance: np.ndarray
+    guide: np.ndarray
+    """Zones by cells of the unit interval: where the search for a draw in that cell starts."""
+
+
+class Grid(NamedTuple):
+    """The network in its normal scheme. Each `*_start` gives the entries of a scheme or an interface."""
+
+    matrix: np.ndarray
+    """The flow on each limit, a row per MW of a zone's net output and then, in the transport model, per loop."""
+    derived: bool
+    island: np.ndarray
+    from_zone: np.ndarray
+    to_zone: np.ndarray
+    forward: np.ndarray
+    reverse: np.ndarray
+    member_start: np.ndarray
+    member_link: np.ndarray
+    member_direction: np.ndarray
+    element_start: np.ndarray
+    element: np.ndarray
+    limit_start: np.ndarray
+    limit_row: np.ndarray
+    limit_forward: np.ndarray
+    limit_reverse: np.ndarray
+    change_start: np.ndarray
+    change_link: np.ndarray
+    change: np.ndarray
+    zone_amount: np.ndarray
+    forward_amount: np.ndarray
+    reverse_amount: np.ndarray
+
+
+@lru_cache(maxsize=2)
+def supply_of(model: Model) -> Supply:
+    tables = model.outage_tables
+    starts = np.cumsum([0] + [len(table.probability) + 1 for table in tables])
+    return Supply(
+        model.slot,
+        _floats(model.slot_capacity),
+        _floats(model.slot_fixed),
+        _floats(model.slot_export),
+        _floats(model.added_load),
+        np.concatenate([part for table in tables for part in (table.reduction_mw, [0.0])]),
+        np.concatenate([part for table in tables for part in (table.exceedance, [0.0])]),
+        np.array([table.guide + start for table, start in zip(tables, starts, strict=False)], dtype=np.uint32),
+    )
+
+
+@lru_cache(maxsize=4)
+def grid_of(network: Network) -> Grid:
+    closed = network.closed(network.forward, network.reverse)
+    if network.source == "table":
+        by_link = network.given * closed[:, None]
+    else:
+        # In the transport model any matrix will do, and one that loads the strong links passes the screen most often.
+        strength = np.clip((network.forward + network.reverse)[: network.link_count], 1, 1e4)
+        susceptance = strength if network.kind == "transport" else network.susceptance
+        ends = (tuple(end[closed].tolist()) for end in (network.from_zone, network.to_zone, susceptance))
+        columns = _columns(len(network.zones), *ends, network.kind == "transport")
+        by_link = np.zeros((network.link_count, columns.shape[1]))
+        by_link[closed] = columns
+    interface, link = np.nonzero(network.members)
+    schemes = np.arange(len(network.schemes) + 1)
+    pairs, limits, changes = network.scheme_elements, network.scheme_limits, network.scheme_changes
+    return Grid(
+        _floats(np.vstack([by_link, network.members @ by_link]).T),
+        network.source != "table",
+        _islands(len(network.zones), network.from_zone[closed].tobytes(), network.to_zone[closed].tobytes()),
+        network.from_zone,
+        network.to_zone,
+        _floats(network.forward),
+        _floats(network.reverse),
+        np.searchsorted(interface, np.arange(len(network.members) + 1)),
+        link.copy(),
+        network.members[interface, link],
+        np.searchsorted(pairs.scheme, schemes),
+        pairs.element,
+        np.searchsorted(limits.scheme, schemes),
+        limits.row,
+        _floats(limits.forward),
+        _floats(limits.reverse),
+        np.searchsorted(changes.scheme, schemes),
+        changes.link,
+        _floats(changes.difference),
+        *network.vanishing_amounts,
+    )
+
+
+@lru_cache(maxsize=2)
+def _islands(zones: int, from_zone: bytes, to_zone: bytes) -> np.ndarray:
+    return island_labels(zones, np.frombuffer(from_zone, np.int64), np.frombuffer(to_zone, np.int64))
+
+
+@lru_cache(maxsize=2)
+def _columns(
+    zones: int, from_zone: tuple[int, ...], to_zone: tuple[int, ...], susceptance: tuple[float, ...], loops: bool
+) -> np.ndarray:
+    """Links by zones, and by independent loops if asked: the flow round the loop that each spare link closes."""
+    start, end = np.array(from_zone, dtype=np.int64), np.array(to_zone, dtype=np.int64)
+    matrix = derived_matrix(zones, start, end, np.array(susceptance))
+    if not loops:
+        return matrix
+    labels, in_tree = np.arange(zones), np.zeros(len(start), dtype=bool)
+    for link in np.argsort(susceptance, kind="stable")[::-1]:
+        in_tree[link] = labels[start[link]] != labels[end[link]]
+        labels[labels == labels[start[link]]] = labels[end[link]]
+    tree = derived_matrix(zones, start[in_tree], end[in_tree], np.ones(in_tree.sum())).round()
+    circulation = np.eye(len(start))[:, ~in_tree]
+    circulation[in_tree] = tree[:, end[~in_tree]] - tree[:, start[~in_tree]]
+    return np.hstack([matrix, circulation])
+
+
+def _floats(values: np.ndarray) -> np.ndarray:
+    """Kernels are compiled for one kind of array: contiguous, writable and of doubles."""
+    return np.require(values, float, ["C", "W"])

@@ -1,0 +1,142 @@
+"""Drawing random states (7.10.8, 7.12.13, 7.14.8), in blocks that any worker can draw alone."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from relkit.adequacy.model import Model
+from relkit.adequacy.states import States
+from relkit.adequacy.tilt import Tilt
+
+_FIRST_BLOCK = 8192
+_LARGEST_BLOCK = 2**23
+"""In states times zones, like the size of a chunk."""
+_CHUNK = 2**17
+
+
+class Block(NamedTuple):
+    """The states from `start` up to `stop`."""
+
+    number: int
+    start: int
+    stop: int
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """All that decides what each numbered state is."""
+
+    model: Model
+    seed: int
+    stream: int = 0
+    tilt: Tilt | None = None
+
+    def blocks(self, states: int) -> Iterator[Block]:
+        """Blocks of whole passes over the period (7.2), small at first so that a run can stop early."""
+        period = self.model.hours if self.tilt is None else _FIRST_BLOCK // 2
+        least = -(-(_FIRST_BLOCK if self.tilt else 8000) // period)
+        most = max(least, _LARGEST_BLOCK // (len(self.model.zones) * period))
+        start, end = 0, self.whole_passes(states)
+        for number in count():
+            if start >= end:
+                return
+            stop = start + period * min(max(least, start // period // 5), most)
+            yield Block(number, start, min(stop, end))
+            start = stop
+
+    def whole_passes(self, states: int) -> int:
+        return -(-states // self.model.hours) * self.model.hours
+
+    def state(self, number: int) -> States:
+        """One state, drawn again from the start of its block."""
+        *_, block = self.blocks(number + 1)
+        sampler = Sampler(self)
+        chunk = next(chunk for chunk in sampler.chunks(block) if number < chunk.start + chunk.length)
+        return sampler.pick(chunk, np.array([number - chunk.start]))
+
+
+class Chunk(NamedTuple):
+    """Consecutive states, a column each. Only the first `length` count, and the next chunk overwrites them."""
+
+    start: int
+    length: int
+    hour: np.ndarray
+    load: np.ndarray
+    draws: np.ndarray
+    out: np.ndarray
+    normal: np.ndarray
+
+
+class Sampler:
+    """Draws and screens chunks that fit the processor's cache. For one thread."""
+
+    def __init__(self, source: Source) -> None:
+        from relkit.adequacy.kernels import arrays, random_numbers
+
+        model, tilted = source.model, source.tilt is not None
+        self.source, self.supply, self.grid = source, arrays.supply_of(model), arrays.grid_of(model.network)
+        zones, (columns, factors) = len(model.zones), model.load_factor.shape
+        elements = len(model.network.elements)
+        size = 1 << int(np.log2(np.clip(_CHUNK / max(zones, columns, elements / 8), 128, 4096 if tilted else 16384)))
+        # Rows of uniform numbers: pairs for Box–Muller, the zones' outages (or a tilt and an hour), the elements.
+        self.pairs = -(-(factors + zones * tilted) // 2)
+        rows = 2 * self.pairs + (2 if tilted else zones) + elements
+        self.numbers = np.empty(-(-rows * size // random_numbers.WORDS) * random_numbers.WORDS)
+        self.rows = self.numbers[: rows * size].reshape(rows, size)
+        self.hours = np.arange(model.hours + size) % model.hours
+        self.deviation, self.column_load = np.empty((columns if factors else 0, size)), np.empty((columns, size))
+        self.load = self.column_load if model.shares is None else np.empty((zones, size))
+        self.out = np.empty((elements, size), dtype=bool)
+        self.output, self.room = np.empty((2, zones, size))
+        self.flow, self.sums = np.empty((len(model.network.names), size)), np.empty((2, size))
+        self.suspect, self.active = np.empty((2, size), dtype=bool)
+
+    def chunks(self, block: Block) -> Iterator[Chunk]:
+        from relkit.adequacy.kernels.random_numbers import box_muller, fill_uniform, twister_state
+        from relkit.adequacy.kernels.screening import deviate_load
+
+        source, rows, pairs, size = self.source, self.rows, self.pairs, self.rows.shape[1]
+        model, factors = source.model, source.model.load_factor.shape[1]
+        twister = twister_state(source.seed, source.stream % 2**64, block.number)
+        expected, rates = np.require(model.column_load, float, ["C", "W"]), model.network.outage_rate[:, None]
+        for start in range(block.start, block.stop, size):
+            fill_uniform(twister, self.numbers)
+            if pairs:
+                box_muller(rows[:pairs].ravel(), rows[pairs : 2 * pairs].ravel())
+            normal, draws = rows[: 2 * pairs], rows[2 * pairs : len(rows) - len(rates)]
+            if len(rates):
+                np.less(rows[-len(rates) :], rates, out=self.out)
+            if source.tilt is None:
+                hour = self.hours[start % model.hours :][:size]
+            else:
+                normal = normal[: factors + len(model.zones)]
+                hour, draws = source.tilt.apply(normal, self.out, draws[0], draws[1], factors)
+            if factors:
+                np.matmul(model.load_factor, normal[:factors], out=self.deviation)
+            deviate_load(expected, hour, self.deviation, self.column_load)
+            if model.shares is not None:
+                np.matmul(model.shares, self.column_load, out=self.load)
+            yield Chunk(start, min(size, block.stop - start), hour, self.load, draws, self.out, normal)
+
+    def suspects(self, chunk: Chunk) -> np.ndarray:
+        """The places of the states that the cheap check cannot prove sound."""
+        from relkit.adequacy.kernels.screening import balance, check_flows
+
+        grid, suspect = self.grid, self.suspect
+        balance(
+            self.supply, grid.island, chunk.hour, chunk.load, chunk.draws, self.output, self.room, self.sums, suspect
+        )
+        if len(self.flow):
+            np.matmul(grid.matrix[: len(self.output)].T, self.output, out=self.flow)
+            check_flows(grid, self.flow, chunk.out, self.active, suspect)
+        return suspect[: chunk.length].nonzero()[0]
+
+    def pick(self, chunk: Chunk, places: np.ndarray) -> States:
+        hour, out, tilt = chunk.hour[places], chunk.out.T[places], self.source.tilt
+        weight = np.ones(len(places)) if tilt is None else tilt.weights(chunk.normal.T[places], hour, out)
+        return States(
+            chunk.start + places, hour, np.maximum(chunk.load.T[places], 0), chunk.draws.T[places], out, weight
+        )
