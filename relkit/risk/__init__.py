@@ -5,7 +5,7 @@ from relkit.method import Method
 from relkit.risk import views
 from relkit.risk.checks import check
 from relkit.risk.input_tables import TABLES
-from relkit.risk.result_tables import RESULTS
+from relkit.risk.result_tables import INDICATORS, RESULTS
 from relkit.risk.settings import SETTINGS
 from relkit.risk.steps import assess, forecast_failures, forecast_service, plan_repairs, price_failures, weigh_risks
 from relkit.risk.tracing import trace
@@ -25,6 +25,6 @@ __all__ = [
 ]
 
 _TITLE = Text("Equipment risk and the repair programme", "Технический риск оборудования и программа ремонтов")
-METHOD = Method("risk", _TITLE, TABLES, SETTINGS, RESULTS, check, assess, report)
+METHOD = Method("risk", _TITLE, TABLES, SETTINGS, RESULTS, check, assess, report, indicators=INDICATORS)
 load = METHOD.load
 example = METHOD.example

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 
 from relkit.inputs.names import fold, nearest
 from relkit.schema import Choice
@@ -88,11 +89,8 @@ def is_resource_defining(equipment_type: str, component: str) -> bool:
     >>> is_resource_defining("transformer", "ОБМОТКИ трансформатора"), is_resource_defining("boiler", "Обмотки")
     (True, False)
     """
-    listed, name = _folded(equipment_type), ""
-    for word in re.split(r"[\s_]+", component):
-        if (name := name + fold(word)) in listed:
-            return True
-    return False
+    beginnings = accumulate(map(fold, re.split(r"[\s_]+", component)))
+    return not _folded(equipment_type).isdisjoint(beginnings)
 
 
 def resembles_resource_defining(equipment_type: str, component: str) -> bool:

@@ -10,14 +10,15 @@ MOST_ROUBLES = 1e13
 
 def money(name: str, en: str, ru: str, help: Text | None = None, **options: Any) -> Column:
     """An amount in roubles, optional unless said otherwise."""
-    options = {"optional": True, "minimum": 0, "maximum": MOST_ROUBLES, "format": ",.0f"} | options
-    return Column(name, "number", en, ru, unit="rub", help=help, **options)
+    column = Column(name, "number", en, ru, unit="rub", optional=True, minimum=0, maximum=MOST_ROUBLES, format=",.0f")
+    return column.but(help=help, **options)
 
 
 def amount(name: str, en: str, ru: str, unit: str | None, maximum: float, help: Text, **options: Any) -> Column:
     """A number that cannot be negative, optional unless said otherwise."""
-    options = {"optional": True, "minimum": 0} | options
-    return Column(name, "number", en, ru, unit=unit, maximum=maximum, help=help, **options)
+    return Column(name, "number", en, ru, unit=unit, optional=True, minimum=0, maximum=maximum, help=help).but(
+        **options
+    )
 
 
 EQUIPMENT = Column(

@@ -9,7 +9,7 @@ from relkit.schema import Column, Table
 _ITEM = c.EQUIPMENT.but(refers=["equipment.equipment"])
 _FACTOR = Text(
     "Around the last intervention, or last year and this. Formula (4) needs both; otherwise its factor is 1.",
-    "До и после последнего воздействия либо в прошлом и текущем году. Для формулы (4) нужны оба значения, иначе kп = 1.",
+    "До и после последнего воздействия либо в прошлом и текущем году. Для формулы (4) нужны оба, иначе kп = 1.",
 )
 _INDEX_AFTER = c.INDEX.but(name="index_after", minimum=None, above=0)
 _SCORE = Column("score", "number", "Score", "Балл", minimum=0, maximum=4, aliases=["балльная оценка", "ОГП"])
@@ -143,7 +143,7 @@ COMPONENTS = Table(
     aliases=["узлы"],
     help=Text(
         "The condition of each functional component. Every item needs rows here or, if it is a line, in the segments.",
-        "Состояние функциональных узлов. Для каждой единицы оборудования нужны строки здесь, а для ЛЭП — в сегментах.",
+        "Состояние функциональных узлов. Нужно для каждой единицы оборудования, кроме ЛЭП, заданных сегментами.",
     ),
 )
 
@@ -197,7 +197,7 @@ FACILITIES = Table(
         c.FACILITY,
         c.ACCIDENT_CLASS.but(
             help=Text(
-                "The class of accidents in the last five years, clause 20. It selects formula (22), (23), (24) or (28).",
+                "Of the last five years, clause 20. It selects formula (22), (23), (24) or (28).",
                 "Класс аварий за последние пять лет, пункт 20. Определяет формулу риска: (22), (23), (24) или (28).",
             )
         ),
@@ -365,7 +365,7 @@ INCIDENTS = Table(
     key=["incident", "equipment"],
     help=Text(
         "Actual failures, clause 12: a row for each item that failed. Give an amount of the whole incident in one row.",
-        "Фактические отказы, пункт 12: по строке на отказавшее оборудование. Общие суммы аварии указываются в одной строке.",
+        "Фактические отказы, пункт 12: по строке на оборудование. Общие суммы аварии задаются в одной строке.",
     ),
 )
 

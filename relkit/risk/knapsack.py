@@ -45,7 +45,7 @@ def undominated(group: np.ndarray, merits: np.ndarray) -> np.ndarray:
     >>> undominated(np.array([0, 0, 1]), np.array([[5, 5, 0], [-2, -1, -1]]))
     array([False,  True, False])
     """
-    keep = (merits > 0).any(axis=0)
+    keep = np.asarray((merits > 0).any(axis=0))
     order = np.flatnonzero(keep)[np.lexsort((*-merits[:, keep], group[keep]))]
     first = np.searchsorted(group[order], group[order])
     rival, action = spread(first, np.arange(len(order)) - first)

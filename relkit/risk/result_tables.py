@@ -31,6 +31,7 @@ INDICES = [
     Column("saifi", "number", "SAIFI", "SAIFI", unit="1/year", format=",.3f"),
     Column("ens_mwh", "number", "ENS", "ENS", unit="MWh", format=",.1f"),
 ]
+_FIRST_SAIDI = INDICES[0].but(en="SAIDI in year 1", ru="SAIDI в году 1")
 TERMS = [
     money("replacement", "Replacement", "Стоимость замены"),
     money("startup", "Start-up", "Пусковые затраты"),
@@ -181,7 +182,7 @@ RESULTS = [
             Column("actions", "integer", "Actions", "Воздействий", format=",d"),
             COST,
             REDUCTION,
-            INDICES[0].but(en="SAIDI in year 1", ru="SAIDI в году 1"),
+            _FIRST_SAIDI,
             Column("gap", "number", "Gap to the optimum", "Отклонение от оптимума", unit="fraction", format=".4%"),
             Column("meets_norm", "flag", "Within the limits", "Ограничения соблюдены"),
         ],
@@ -215,4 +216,11 @@ RESULTS = [
         ],
         help=Text("The consequences of actual failures, clause 12.", "Последствия фактических отказов, пункт 12."),
     ),
+]
+
+INDICATORS = [
+    (REDUCTION, lambda tables: float(tables["plan"]["risk_reduction"].sum())),
+    (COST.but(en="Cost of the plan", ru="Стоимость программы"), lambda tables: float(tables["plan"]["cost"].sum())),
+    (TOTAL_RISK, lambda tables: float(tables["company"]["total_risk"].iloc[0])),
+    (_FIRST_SAIDI, lambda tables: float(tables["service"]["saidi_after"].iloc[1])),
 ]

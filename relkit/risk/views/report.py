@@ -1,12 +1,67 @@
 """The report."""
 
+from dataclasses import replace
+
 from relkit.language import t
 from relkit.result import Result
-from relkit.views.outline import Figures, Report, Section, Verdict, listing
-from relkit.views.standard import assumptions_section
+from relkit.risk.steps import assess
+from relkit.risk.views import charts, item, summary, tables
+from relkit.risk.views.common import titled
+from relkit.risk.views.equations import method_section
+from relkit.views.outline import Block, Bullets, Report, Section
+from relkit.views.standard import assumptions_section, input_blocks
 
 
-def report(result: Result) -> Report:
-    title = result.study.method.title
-    results = Section(t("report.results"), [listing(result, "company"), listing(result, "plan")])
-    return Report(title, title, Verdict(title), Figures([]), [results, assumptions_section(result)])
+def report(result: Result, year: int = 0, facility: str | None = None, equipment: str | None = None) -> Report:
+    """For the whole company today, with the working of its largest risk, unless told otherwise."""
+    if "service" not in result.tables:  # the result of an early step
+        result = assess(result.study)
+    ranking = tables.equipment_table(result, year, facility)
+    equipment = str(ranking.frame["equipment"].iloc[0]) if equipment is None else equipment
+    largest = replace(ranking, title=titled("largest", year, facility), frame=ranking.frame.head(charts.LARGEST))
+    results = [
+        _section("condition", tables.component_table(result, year), charts.probability_chart(result)),
+        _section("consequences", tables.consequence_table(result, year)),
+        _section(
+            "risk",
+            charts.matrix_chart(result, year, facility),
+            charts.largest_chart(result, year, facility),
+            tables.facility_table(result, year),
+            charts.total_chart(result, facility),
+        ),
+        _section(
+            "working",
+            item.component_chart(result, equipment, year),
+            item.trace_table(result, equipment, year, brief=True),
+        ),
+        _section(
+            "programme",
+            tables.plan_table(result, facility),
+            charts.frontier_chart(result),
+            tables.strategy_table(result),
+        ),
+        _section("service", tables.service_table(result), charts.saidi_chart(result)),
+        _section("incidents", tables.incident_table(result)),
+    ]
+    study = result.study
+    sizes = {"items": len(study.equipment), "facilities": study.equipment["facility"].nunique()}
+    scope = t("risk.report.scope", parts=len(result.details.parts), actions=len(result.actions), **sizes)
+    return Report(
+        study.method.title,
+        t("risk.report.source"),
+        summary.verdict(result, year, facility),
+        summary.figures(result, year, facility),
+        [
+            Section(t("report.inputs"), [scope, *input_blocks(result)]),
+            method_section(),
+            Section(t("report.results"), [section for section in results if section]),
+            assumptions_section(result),
+            Section(t("report.conclusions"), [Bullets(summary.conclusions(result))]),
+        ],
+        opening=[largest],
+    )
+
+
+def _section(name: str, *blocks: Block | None) -> Section | None:
+    shown = [block for block in blocks if block is not None]
+    return Section(t(f"risk.report.{name}.title"), [t(f"risk.report.{name}.text"), *shown]) if shown else None

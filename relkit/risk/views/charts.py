@@ -1,0 +1,128 @@
+"""Charts of the fleet and of the programme."""
+
+import numpy as np
+
+from relkit.language import joined, t
+from relkit.result import Result
+from relkit.risk.exposure import risk_shares
+from relkit.risk.fleet import YEARS, yearly
+from relkit.risk.result_tables import CONSEQUENCE, INDICES, PROBABILITY, REDUCTION, RISK, TERMS, TOTAL_RISK
+from relkit.risk.views.common import BANDS, band_numbers, in_sight, money_scale, ranked, roubles, titled
+from relkit.views.chart import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Axis, Chart, Rule, Series
+
+LARGEST = 10
+_CURVES = 5
+_POINTS = 1500
+_SHARE_COLOURS = {"replacement": BLUE, "harm": GREEN, "plant": ORANGE, "customers": PURPLE, "revenue": GREY}
+
+
+def year_axis() -> Axis:
+    return Axis(t("risk.chart.years"), format="d")
+
+
+def matrix_chart(result: Result, year: int = 0, facility: str | None = None) -> Chart:
+    """Probability against consequences, coloured by each item's lowest index."""
+    every = ranked(result, year, facility)
+    rows = every.head(_POINTS)
+    scale, unit = money_scale(rows["consequence"])
+    bands, series = band_numbers(rows["lowest_index"]), []
+    for number, band in enumerate(BANDS):
+        if len(part := rows[bands == number]):
+            names = part["equipment"].tolist()
+            hover = [
+                t("risk.chart.point", name=name, probability=probability, risk=roubles(risk))
+                for name, probability, risk in zip(names, part["failure_probability"], part["risk"], strict=True)
+            ]
+            x, y = part["failure_probability"], part["consequence"] / scale
+            style = {"colour": band.colour, "symbol": band.symbol, "size": 9 if len(rows) < 300 else 5}
+            series.append(Series("points", x, y, band.choice.caption, hover=hover, keys=names, **style))
+    title = titled("matrix", year, facility)
+    wide = bool(0 < 30 * rows["consequence"].min() < rows["consequence"].max())
+    return Chart(
+        title if len(rows) == len(every) else t("risk.title.largest_only", title=title, n=len(rows)),
+        Axis(PROBABILITY.heading, format=".1f", range=(-0.02, 1.02)),
+        Axis(joined([CONSEQUENCE.caption, unit], ", "), log=wide),
+        series,
+        height=380,
+        selects="item",
+    )
+
+
+def largest_chart(result: Result, year: int = 0, facility: str | None = None) -> Chart:
+    """The largest risks, each split by kind of loss."""
+    rows = ranked(result, year, facility).head(LARGEST)
+    consequences = in_sight(result.consequences, year).loc[rows.index]
+    terms = {column.name: consequences[column.name].to_numpy() for column in TERMS}
+    items, probability = result.details.items.loc[rows.index], rows["failure_probability"].to_numpy()
+    shares = risk_shares(items, terms, probability, result.details.revenue_risk)
+    scale, unit = money_scale(rows["risk"])
+    names = rows["equipment"].tolist()
+    series = [
+        Series("barh", share / scale, names, t(f"risk.share.{name}"), colour=_SHARE_COLOURS[name], keys=names)
+        for name, share in shares.items()
+        if share.any() or name == "replacement"
+    ]
+    x = Axis(joined([RISK.caption, unit], ", "))
+    return Chart(titled("largest_terms", year, facility), x, Axis(), series, stacked=True, height=380, selects="item")
+
+
+def probability_chart(result: Result) -> Chart:
+    """Five-year curves of the items likeliest to fail."""
+    probability = yearly(result.equipment, "failure_probability")
+    worst = np.argsort(-probability.sum(axis=0), kind="stable")[:_CURVES]
+    names = result.equipment["equipment"]
+    series = [Series("line", YEARS.ravel(), probability[:, item], names[item], markers=True) for item in worst]
+    return Chart(t("risk.title.curves"), year_axis(), Axis(PROBABILITY.heading, format=".1f", range=(0, 1.03)), series)
+
+
+def total_chart(result: Result, facility: str | None = None) -> Chart:
+    """The total risk of the company or of a facility by year, and with the plan where there is one."""
+    table = result.company if facility is None else result.facilities[result.facilities["facility"] == facility]
+    scale, unit = money_scale(table["total_risk"])
+    after = table["total_risk_after"] / scale if len(result.tables.get("plan", ())) else None
+    title = t("risk.title.total") if facility is None else joined([t("risk.title.total"), facility], ", ")
+    y = Axis(joined([TOTAL_RISK.caption, unit], ", "), range=(0, 1.08 * table["total_risk"].max() / scale or 1))
+    return Chart(title, year_axis(), y, _without_and_with(table["total_risk"] / scale, after))
+
+
+def saidi_chart(result: Result) -> Chart | None:
+    """SAIDI by year, without and with the plan."""
+    service, limit = result.service, result.settings["saidi_limit"]
+    if service["saidi"].isna().all():
+        return None
+    series = _without_and_with(service["saidi"], service["saidi_after"] if len(result.plan) else None)
+    rules = [] if limit is None else [Rule("y", limit, t("risk.chart.limit"))]
+    top = max(service[["saidi", "saidi_after"]].max(axis=None), limit or 0)
+    y = Axis(INDICES[0].heading, range=(0, 1.1 * top or 1))
+    return Chart(t("risk.title.saidi"), year_axis(), y, series, rules=rules)
+
+
+def frontier_chart(result: Result) -> Chart | None:
+    """Risk removed against budget, with the plan and ranking by condition marked."""
+    if result.actions.empty:
+        return None
+    curve, budget = result.frontier, result.settings["budget"]
+    (x_scale, x_unit), (y_scale, y_unit) = money_scale(curve["budget"]), money_scale(curve["risk_reduction"])
+    best = t("risk.chart.frontier" if result.settings["saidi_limit"] is None else "risk.chart.frontier_no_limit")
+    series = [Series("step", curve["budget"] / x_scale, curve["risk_reduction"] / y_scale, best, colour=BLUE)]
+    for row, colour, symbol in zip(result.strategies.itertuples(), (GREEN, RED), ("circle", "diamond"), strict=True):
+        x, y, name = [row.cost / x_scale], [row.risk_reduction / y_scale], t(f"risk.chart.{row.strategy}")
+        series.append(Series("points", x, y, name, colour=colour, symbol=symbol, size=11))  # type: ignore[arg-type]
+    near = budget is not None and budget <= 2 * curve["budget"].max()
+    return Chart(
+        t("risk.title.frontier"),
+        Axis(joined([t("risk.chart.budget"), x_unit], ", ")),
+        Axis(joined([REDUCTION.caption, y_unit], ", ")),
+        series,
+        rules=[Rule("x", budget / x_scale, t("risk.chart.budget"))] if near else [],
+    )
+
+
+def _without_and_with(before: object, after: object) -> list[Series]:
+    years = YEARS.ravel()
+    series = [
+        Series("line", years, before, t("risk.chart.without"), colour=RED, markers=True, dashed=after is not None)
+    ]
+    if after is not None:
+        series.append(Series("line", years, after, t("risk.chart.with"), colour=BLUE, markers=True, symbol="square"))
+    return series

@@ -1,0 +1,90 @@
+"""What the views share: the rows in sight, sums of money in words, and the bands of the condition index."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relkit.language import Text, joined, t
+from relkit.result import Result
+from relkit.schema import Choice, Column
+from relkit.units import UNITS
+from relkit.views.chart import BLUE, ORANGE, RED, SKY
+from relkit.views.outline import Listing
+
+MILLION = 1e6
+
+
+@dataclass(frozen=True)
+class Band:
+    top: float
+    choice: Choice
+    colour: str
+    symbol: Any
+
+
+BANDS = [
+    Band(25, Choice("critical", "critical", "критическое"), "#6B2300", "x"),
+    Band(50, Choice("unsatisfactory", "unsatisfactory", "неудовлетворительное"), RED, "triangle-up"),
+    Band(70, Choice("satisfactory", "satisfactory", "удовлетворительное"), ORANGE, "diamond"),
+    Band(85, Choice("good", "good", "хорошее"), SKY, "square"),
+    Band(100, Choice("very_good", "very good", "очень хорошее"), BLUE, "circle"),
+]
+BAND = Column("band", "choice", "Condition", "Состояние", choices=[band.choice for band in BANDS])
+
+
+def band_numbers(index: Any) -> np.ndarray:
+    """The place in `BANDS` of each index.
+
+    >>> band_numbers([0, 25, 25.1, 85, 100])
+    array([0, 0, 1, 3, 4])
+    """
+    return np.searchsorted([band.top for band in BANDS[:-1]], index)
+
+
+def in_sight(table: pd.DataFrame, year: int, facility: str | None = None) -> pd.DataFrame:
+    """One year of a yearly table, for one facility or all. Rows are numbered as in the input."""
+    size = int(table["year"].searchsorted(1))
+    rows = table.iloc[year * size : (year + 1) * size].reset_index(drop=True)
+    return rows if facility is None else rows[rows["facility"] == facility]
+
+
+def ranked(result: Result, year: int, facility: str | None = None) -> pd.DataFrame:
+    """The items in sight, largest risk first."""
+    return in_sight(result.equipment, year, facility).sort_values("risk", ascending=False, kind="stable")
+
+
+def titled(key: str, year: int, facility: str | None = None) -> Text:
+    when = t("risk.title.in_year", year=year) if year else t("risk.title.today")
+    return joined([t(f"risk.title.{key}"), *([] if facility is None else [facility]), when], ", ")
+
+
+def roubles(value: float) -> Text:
+    """A sum in the unit that suits its size."""
+    if abs(value) >= 1e9:
+        return t("risk.money.billion", value=value / 1e9)
+    return t("risk.money.million", value=value / MILLION) if abs(value) >= MILLION else t("risk.money.one", value=value)
+
+
+def money_scale(amounts: Any) -> tuple[float, Text]:
+    """What to divide an axis's amounts by, and the unit that this gives."""
+    large = _largest(amounts) >= MILLION
+    return (MILLION, UNITS["million rub"].label) if large else (1.0, UNITS["rub"].label)
+
+
+def in_millions(table: Listing) -> Listing:
+    """The same table with its roubles in millions, if they are large enough."""
+    names = [column.name for column in table.columns if column.unit == "rub"]
+    largest = _largest(table.frame[names])
+    if largest < 10 * MILLION:
+        return table
+    shown = ",.1f" if largest >= 100 * MILLION else ",.2f"
+    columns = [
+        column.but(unit="million rub", format=shown) if column.name in names else column for column in table.columns
+    ]
+    return replace(table, frame=table.frame.assign(**(table.frame[names] / MILLION)), columns=columns)
+
+
+def _largest(amounts: Any) -> float:
+    return float(np.nanmax(np.abs(np.asarray(amounts, dtype=float)), initial=0))
