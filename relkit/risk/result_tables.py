@@ -14,6 +14,7 @@ YEAR = Column("year", "integer", "Year", "Год", format="d", help=Text("0 is t
 PROBABILITY = Column(
     "failure_probability", "number", "Failure probability", "Вероятность отказа", unit="fraction", format=".3f"
 )
+_INDEX = c.INDEX.but(unit=None)
 CONSEQUENCE = money("consequence", "Consequences", "Последствия")
 RISK = money("risk", "Risk", "Риск")
 FORMULA = Column("formula", "integer", "Formula", "Формула", format="d")
@@ -62,7 +63,7 @@ RESULTS = [
         "components",
         "Components",
         "Функциональные узлы",
-        [YEAR, c.EQUIPMENT, c.COMPONENT, c.INDEX, PROBABILITY],
+        [YEAR, c.EQUIPMENT, c.COMPONENT, _INDEX, PROBABILITY],
         help=Text(
             "The forecast for each component and line segment, formulas (1)–(5).",
             "Прогноз по функциональным узлам и сегментам ЛЭП, формулы (1)–(5).",
@@ -78,7 +79,7 @@ RESULTS = [
             c.FACILITY,
             PROBABILITY,
             Column("weakest_component", "text", "Weakest component", "Определяющий узел"),
-            c.INDEX.but(name="lowest_index", en="Lowest index", ru="Наименьший ИТС"),
+            _INDEX.but(name="lowest_index", en="Lowest index", ru="Наименьший ИТС"),
             CONSEQUENCE,
             RISK,
             FORMULA,

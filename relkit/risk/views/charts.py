@@ -80,7 +80,7 @@ def total_chart(result: Result, facility: str | None = None) -> Chart:
     table = result.company if facility is None else result.facilities[result.facilities["facility"] == facility]
     scale, unit = money_scale(table["total_risk"])
     after = table["total_risk_after"] / scale if len(result.tables.get("plan", ())) else None
-    title = t("risk.title.total") if facility is None else joined([t("risk.title.total"), facility], ", ")
+    title = t("risk.title.total") if facility is None else joined([t("risk.title.total"), facility], ": ")
     y = Axis(joined([TOTAL_RISK.caption, unit], ", "), range=(0, 1.08 * table["total_risk"].max() / scale or 1))
     return Chart(title, year_axis(), y, _without_and_with(table["total_risk"] / scale, after))
 

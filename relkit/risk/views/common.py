@@ -57,7 +57,8 @@ def ranked(result: Result, year: int, facility: str | None = None) -> pd.DataFra
 
 def titled(key: str, year: int, facility: str | None = None) -> Text:
     when = t("risk.title.in_year", year=year) if year else t("risk.title.today")
-    return joined([t(f"risk.title.{key}"), *([] if facility is None else [facility]), when], ", ")
+    title = joined([t(f"risk.title.{key}"), when])
+    return title if facility is None else joined([title, facility], ": ")
 
 
 def roubles(value: float) -> Text:

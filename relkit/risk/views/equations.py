@@ -64,10 +64,10 @@ _SYMBOLS = {
 _PARTS = {
     "probability": {
         "1": r"y(t) = (1 - a\,t) \cdot @I / 100",
-        "2": r"y(t) = (1 - @0.03\,t) \cdot \sum_i @score @weight / 4",
+        "2": r"y(t) = (1 - @0.03\,t) \cdot \sum @score @weight / 4",
         "3": r"@p(t) = (1 - y(t)) \cdot @k",
         "4": r"@k = @I1 / @I2",
-        "5": r"@I = 25 \sum_i @score @weight",
+        "5": r"@I = 25 \sum @score @weight",
         "6": r"P(t) = \max @p(t)",
     },
     "item": {
@@ -100,14 +100,14 @@ _PARTS = {
         "28": r"@Rn = @Rp + @Rg",
     },
     "service": {
-        "29": r"\text{SAIDI} = \text{SAIDI}_0 (1 - k) + \sum_i T_i N_i / N_{\text{max}}",
+        "29": r"\text{SAIDI} = \text{SAIDI}_0 (1 - k) + \sum T_i N_i / N_{\text{max}}",
         "30": r"T_i = \lambda_i \cdot @tr",
         "31": r"\lambda_i = -\ln(1 - P_i)",
         "32": r"k = @kt / @ko",
-        "33": r"\text{SAIFI} = \text{SAIFI}_0 (1 - k) + \sum_i \lambda_i N_i / N_{\text{max}}",
-        "34": r"\text{ENS} = \text{ENS}_0 (1 - k) + \sum_i L_i T_i",
+        "33": r"\text{SAIFI} = \text{SAIFI}_0 (1 - k) + \sum \lambda_i N_i / N_{\text{max}}",
+        "34": r"\text{ENS} = \text{ENS}_0 (1 - k) + \sum L_i T_i",
     },
-    "programme": {"": r"E = \sum_{t=1}^{5} \frac{R(t) - R^{*}(t)}{(1 + r)^t}"},
+    "programme": {"": r"E = \sum_{t=1}^{5} \frac{R_0(t) - R_1(t)}{(1 + r)^t}"},
 }
 
 

@@ -39,7 +39,7 @@ def component_chart(result: Result, equipment: str | None = None, year: int = 0)
         for number, band in enumerate(BANDS)
         if len(part := rows[bands == number])
     ]
-    x = Axis(INDEX.heading, range=(0, 100))
+    x = Axis(INDEX.caption, range=(0, 100))
     return Chart(titled("indices", year, equipment), x, Axis(), series, height=max(220, 130 + 24 * len(rows)))
 
 

@@ -1,7 +1,8 @@
 """The answer in words and headline figures."""
 
-from relkit.language import BLANK, Text, joined, t
+from relkit.language import BLANK, Text, Words, joined, t
 from relkit.result import Result
+from relkit.risk.formulas.technical_risk import present_value
 from relkit.risk.views.charts import LARGEST
 from relkit.risk.views.common import in_sight, ranked, roubles, titled
 from relkit.views.outline import Figure, Figures, Verdict
@@ -28,7 +29,8 @@ def plan_verdict(result: Result) -> Verdict:
         reason = "no_actions" if result.actions.empty else "too_little" if useful else "useless"
         return Verdict(t(f"risk.verdict.{reason}"), ok)
     values = {"n": int(plan["actions"]), "cost": roubles(plan["cost"]), "removed": roubles(plan["risk_reduction"])}
-    return Verdict(t("risk.verdict.buys", **values), ok)
+    whole = present_value(result.company[["total_risk"]].to_numpy(), result.settings["discount_rate"]).item()
+    return Verdict(t("risk.verdict.buys", share=plan["risk_reduction"] / whole if whole else 0.0, **values), ok)
 
 
 def figures(result: Result, year: int = 0, facility: str | None = None) -> Figures:
@@ -60,10 +62,10 @@ def figures(result: Result, year: int = 0, facility: str | None = None) -> Figur
     )
 
 
-def conclusions(result: Result) -> list[Text]:
+def conclusions(result: Result) -> list[Words]:
     today, company = ranked(result, 0), result.company["total_risk"]
     top, site = today.iloc[0], in_sight(result.facilities, 0).nlargest(1, "total_risk").iloc[0]
-    found = [t("risk.conclusion.total", today=roubles(company.iloc[0]), last=roubles(company.iloc[-1]))]
+    found: list[Words] = [t("risk.conclusion.total", today=roubles(company.iloc[0]), last=roubles(company.iloc[-1]))]
     if top["risk"] > 0:
         item = {"name": top["equipment"], "part": top["weakest_component"], "p": top["failure_probability"]}
         found.append(t("risk.conclusion.item", risk=roubles(top["risk"]), **item))
@@ -73,7 +75,7 @@ def conclusions(result: Result) -> list[Text]:
         found.append(t("risk.conclusion.ten", share=own.head(LARGEST).sum() / company.iloc[0], n=len(today)))
     if poor := today.sort_values("lowest_index").query("lowest_index <= 50")["equipment"].tolist():
         found.append(t("risk.conclusion.poor", names=poor))
-    found.append(joined([plan_verdict(result).text]))
+    found.append(plan_verdict(result).text)
     if len(result.plan):
         found += _plan_conclusions(result)
     return found
