@@ -58,9 +58,11 @@ def main() -> None:
         crowded = write_study(Path(scratch, "crowded"), EVENTS, UNITS, years=1)
         times = {}
         for folder, label in {large: "ten years", crowded: "one year, nearly all overlapping"}.items():
-            reading, times[folder] = seconds(partial(read_with_pandas, folder)), seconds(partial(calculate, folder))
+            reading = seconds(partial(read_with_pandas, folder))
+            times[folder] = seconds(partial(calculate, folder))
             print(f"{EVENTS:,} requests of {UNITS:,} units in {label}")
             show("  pandas.read_csv with parsed dates, s", reading)
+            show("  load alone, with its checks, s", seconds(partial(outages.load, folder)))
             show("  load and assess, s", times[folder])
             show("  load and assess over read_csv", times[folder] / reading, at_most=2)
         show("Ten times the requests and units: time", times[large] / seconds(partial(calculate, small)), at_most=12)

@@ -34,6 +34,7 @@ _LINES = 5
 _TIMELINE_UNITS = 30
 _TIMELINE_BARS = 1500
 _COUNTED = FORCED_HOURS.but(name="counted_hours", en="Counts as", ru="Приведённое время")
+_CLOCK = HOURS.but(en="Length", ru="Время")
 _SHOWN = {
     "units": ["plant", "unit", "capacity_mw", "forced_events", "accident_coefficient", "availability", "status"],
     "years": ["level", "name", "year", "accident_coefficient", "availability"],
@@ -49,7 +50,7 @@ def table(
         frame = worst_first(frame)
     elif name == "causes":
         frame = frame.assign(cause=cause_names(frame["cause"]))
-    shown = [declared.column(column) for column in columns or _SHOWN.get(name, declared.by_name)]
+    shown = [declared.column(column) for column in columns or _SHOWN.get(name, list(declared.by_name))]
     return Listing(title or declared.caption, frame, shown, in_workbook=True, **options)
 
 
@@ -85,7 +86,7 @@ def requests(log: Log, shares: pd.DataFrame, units: pd.DataFrame | None = None, 
     frame = frame.assign(cause=given["cause"].array).reset_index(drop=True)
     dates = [START, END] if log.events["start"].notna().any() else []
     if largest:
-        columns = [UNIT, CODE, *dates[:1], HOURS, REDUCTION, _COUNTED, CAUSE]
+        columns = [UNIT, *dates[:1], _CLOCK, REDUCTION, _COUNTED, CAUSE]
         return Listing(t("outages.view.largest"), frame, columns, max_rows=largest)
     return Listing(t("outages.view.requests"), frame, [CODE, *dates, HOURS, REDUCTION, _COUNTED, CAUSE])
 
@@ -166,17 +167,19 @@ def causes(rows: pd.DataFrame) -> Block:
     parts = [(cause_names(top["cause"]), top, RED)]
     if len(rest):
         parts.append(([t("outages.view.other_causes", n=len(rest))], rest[["lost_mwh", "share"]].agg(["sum"]), GREY))
+    longest = max(part["lost_mwh"].max() for _, part, _ in parts)
+    unit, size = ("GWh", 1000) if longest >= 1e4 else ("MWh", 1)
     series = [
         Series(
             "barh",
-            part["lost_mwh"],
+            part["lost_mwh"] / size,
             names,
             colour=colour,
             labels=[t("outages.view.share", value=share) for share in part["share"]],
         )
         for names, part, colour in parts
     ]
-    axis = Axis(LOST.heading, range=(0, 1.2 * max(part["lost_mwh"].max() for _, part, _ in parts)))
+    axis = Axis(LOST.but(unit=unit).heading, range=(0, 1.2 * longest / size))
     return Chart(t("outages.view.causes"), axis, Axis(), series, height=_height(min(len(rows), _BARS)))
 
 
