@@ -11,7 +11,7 @@ import pandas as pd
 from relkit import METHODS
 from relkit.dashboard.board import Screen
 from relkit.errors import Problem
-from relkit.language import Words, format_value, t
+from relkit.language import Words, format_value, joined, t
 from relkit.schema import Column
 from relkit.study import Study
 from relkit.views.chart import Chart
@@ -35,7 +35,9 @@ class Frame:
         self.buttons = {name: _classed(widgets.Button(), "button", name.replace(".", "-")) for name in BUTTONS}
         self.compare = _classed(widgets.Checkbox(indent=False), "compare")
         self.bar = widgets.FloatProgress(max=1)
-        self.texts = {name: _classed(widgets.HTML(), name) for name in ("top", "status", "alert", "summary", "about")}
+        self.texts = {
+            name: _classed(widgets.HTML(), name) for name in ("top", "status", "alert", "summary", "about", "study")
+        }
         self.titles = {name: _classed(widgets.HTML(), "side-title") for name in ("controls", "data", "reports")}
         button = self.buttons
         self.notice = _classed(
@@ -46,6 +48,7 @@ class Frame:
             *(self.titles["controls"], controls, self.compare, button["reset"]),
             *(self.titles["data"], transfer, _row(button["template"], button["example"])),
             *(self.titles["reports"], _row(*(button[name] for name in REPORT_FILES))),
+            self.texts["study"],
         ]
         main = _classed(widgets.VBox([self.texts["alert"], self.notice, self.results]), "main")
         body = _classed(widgets.HBox([_classed(widgets.VBox(side), "side"), main]), "body")
@@ -65,7 +68,9 @@ class Frame:
 
     def show(self, study: Study, warnings: Sequence[str], screen: Screen, starting: Screen | None) -> None:
         self.texts["summary"].value = render("board_summary.html", screen=screen, starting=starting)
-        self.texts["about"].value = render("board_about.html", study=study, warnings=warnings)
+        self.texts["about"].value = render("board_about.html", warnings=warnings)
+        described = joined([t("board.study", name=study.name), study.description or ""])
+        self.texts["study"].value = fragment([described], styled=False)
         self.canvas.show(_side_by_side(screen, starting) if starting and self.compare.value else screen.blocks)
         self.compare.disabled = starting is None
 

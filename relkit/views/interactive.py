@@ -79,12 +79,17 @@ def _axis(chart: Chart, which: str) -> dict[str, Any]:
         return layout | ({"autorange": "reversed"} if which == "y" else {})
     if chart.is_dated(which):
         day = "%d.%m.%Y" if language() == "ru" else "%Y-%m-%d"
-        stops = [{"dtickrange": [None, 86_399_999], "value": f"%H:%M<br>{day}"}, {"value": day}]
+        stops = [
+            {"dtickrange": [None, 86_399_999], "value": f"%H:%M<br>{day}"},
+            {"dtickrange": [86_400_000, None], "value": day},
+        ]
         layout |= {"type": "date", "tickformatstops": stops, "hoverformat": f"{day} %H:%M"}
         return layout | ({"range": _json(axis.range)} if axis.range else {})
     layout |= {"type": "log" if axis.log else "linear", "hoverformat": axis.format or ",.5~r"}
     if axis.log:
-        layout |= {"exponentformat": "power", "dtick": 1} if _span(chart, which) > 2 else {"tickformat": ",~r"}
+        decades = _span(chart, which)
+        layout |= {"exponentformat": "power", "dtick": decades // 8 + 1} if decades > 3 else {"tickformat": ",~r"}
+        layout |= {"dtick": "D2"} if 0.7 < decades <= 3 else {}
     else:
         layout |= {"tickformat": axis.format or ",~r"}
     if axis.format == "d" and _span(chart, which) < 12:

@@ -1,7 +1,9 @@
 """A report as a Word document, laid out as a Russian explanatory note."""
 
 import io
+from collections.abc import Sequence
 from datetime import UTC, date, datetime
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -10,16 +12,17 @@ import numpy as np
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Mm, Pt
+from matplotlib.font_manager import findfont, get_font
 
 from relkit.language import Words, t
 from relkit.views import word_parts as parts
 from relkit.views.chart import Chart
 from relkit.views.outline import Block, Bullets, Figures, Formula, Listing, Report, Section, Verdict, is_numeric
 from relkit.views.picture import png
+from relkit.views.word_equation import equation
 from relkit.views.word_parts import TEXT_WIDTH_MM, element, printable
 
 _CENTRE, _RIGHT = WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.RIGHT
-_LETTER_MM_PER_POINT = 0.19
 _CELL_PADDING_MM = 4.2
 
 
@@ -128,7 +131,7 @@ class _Writer:
 
     def _formula(self, formula: Formula) -> None:
         body, number = self._grid([TEXT_WIDTH_MM - 22, 22], None).add_row().cells
-        body.paragraphs[0]._p.append(parts.equation(formula.latex))
+        body.paragraphs[0]._p.append(equation(formula.latex))
         body.paragraphs[0].paragraph_format.space_after = body.paragraphs[0].paragraph_format.space_before = Pt(4)
         number.paragraphs[0].text = f"({formula.number})" if formula.number else ""
         number.paragraphs[0].alignment, number.vertical_alignment = _RIGHT, WD_CELL_VERTICAL_ALIGNMENT.CENTER
@@ -159,13 +162,30 @@ class _Writer:
 def _fit(rows: list[list[str]]) -> tuple[float, np.ndarray]:
     """The largest type in which no word has to break, and the columns' widths in mm."""
     columns = list(zip(*rows, strict=True))
-    header = np.array([max(map(len, column[0].replace("-", "- ").split(" "))) * 1.06 for column in columns])
-    word = np.array([max((len(w) for cell in column[1:] for w in cell.split(" ")), default=0) for column in columns])
-    whole = np.array([max([len(column[0]) / 3, *map(len, column[1:])]) for column in columns])
+    word = np.array([_longest_word(column) for column in columns])
+    whole = np.array([max([_ems(column[0]) / 3, *map(_ems, column[1:])]) for column in columns])
     for size in (10, 9, 8, 7):
-        least = np.maximum(header, np.minimum(word, 24)) * size * _LETTER_MM_PER_POINT + _CELL_PADDING_MM
+        least = word * Pt(size).mm + _CELL_PADDING_MM
         if least.sum() <= TEXT_WIDTH_MM:
             break
-    wanted = np.maximum(np.minimum(whole, 70) * size * _LETTER_MM_PER_POINT + _CELL_PADDING_MM - least, 0.5)
+    wanted = np.maximum(np.minimum(whole, 35) * Pt(size).mm + _CELL_PADDING_MM - least, 0.5)
     widths = least + wanted * np.clip((TEXT_WIDTH_MM - least.sum()) / wanted.sum(), 0, 1)
     return size, widths * TEXT_WIDTH_MM / widths.sum()
+
+
+def _longest_word(column: Sequence[str]) -> float:
+    """In ems. The header is bold, and an endless word in a cell is left to break."""
+    header = max(map(_ems, column[0].split(" "))) * 1.1
+    return max([header, *(min(_ems(word), 12) for cell in column[1:] for word in cell.split(" "))])
+
+
+def _ems(text: str) -> float:
+    return sum(map(_letter_ems, text))
+
+
+@cache
+def _letter_ems(letter: str) -> float:
+    """By matplotlib's STIX font, which is as wide as Times, with a margin."""
+    font = get_font(findfont("STIXGeneral"))
+    font.set_size(100, 72)
+    return 1.04 * font.load_char(ord(letter)).linearHoriAdvance / 2**16 / 100 if font.get_char_index(ord(letter)) else 1

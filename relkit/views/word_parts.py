@@ -1,17 +1,15 @@
-"""The pieces of a Word document that python-docx has no call for: styles, fields, shading and equations."""
+"""The pieces of a Word document that python-docx has no call for: styles, fields and shading."""
 
-import html
 import re
 from typing import Any, Literal
 
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import OxmlElement, parse_xml
-from docx.oxml.ns import nsdecls, qn
+from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
 from relkit.language import Words, language
-from relkit.views.html import mathml
 
 TEXT_WIDTH_MM = 165
 _FOR_WORD_ONLY = (
@@ -110,15 +108,3 @@ def add_bookmark(paragraph: Any, number: int) -> str:
 
 def shade(cell: Any, colour: str) -> None:
     cell._tc.get_or_add_tcPr().append(element("shd", val="clear", color="auto", fill=colour))
-
-
-def equation(latex: Words) -> Any:
-    """An equation that Word can edit."""
-    import mathml2omml
-
-    markup = re.sub(r"&#x[0-9A-Fa-f]+;", lambda code: html.escape(html.unescape(code[0])), mathml(latex))
-    omml = mathml2omml.convert(markup)
-    # The converter closes the properties of an accent or bar with the wrong tag, and leaves a root's degree out.
-    omml = re.sub(r"(<m:groupChrPr>(?:<m:\w+ [^>]*/>)*)</m:groupChr>", r"\1</m:groupChrPr>", omml)
-    omml = omml.replace("<m:rad><m:e>", '<m:rad><m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/><m:e>')
-    return parse_xml(f"<m:oMathPara {nsdecls('m')}>{omml}</m:oMathPara>")
