@@ -2,36 +2,47 @@
 
 from typing import Any
 
+from relkit.adequacy import views
 from relkit.adequacy.assessment import assess, replay, summarise, year_models
 from relkit.adequacy.checks import check
+from relkit.adequacy.history import tables as _history
+from relkit.adequacy.history.preparation import prepare
 from relkit.adequacy.inputs import TABLES
 from relkit.adequacy.outputs import RESULTS
+from relkit.adequacy.planning import tables as _planning
+from relkit.adequacy.planning.plan import find_plan
 from relkit.adequacy.settings import SETTINGS
 from relkit.adequacy.simulation import simulate, simulate_years
+from relkit.adequacy.views.indicators import INDICATORS
 from relkit.language import Text
 from relkit.method import Method
-from relkit.result import Result
 from relkit.study import Study
-from relkit.views.outline import Report
 
-__all__ = ["assess", "example", "load", "replay", "simulate", "simulate_years", "summarise", "year_models"]
-
-
-def _report(result: Result) -> Report:
-    from relkit.adequacy.views import report
-
-    return report(result)
+__all__ = [
+    "assess",
+    "example",
+    "find_plan",
+    "load",
+    "prepare",
+    "replay",
+    "simulate",
+    "simulate_years",
+    "summarise",
+    "views",
+    "year_models",
+]
 
 
 METHOD = Method(
     name="adequacy",
     title=Text("Balance reliability of a power system", "Балансовая надёжность энергосистемы"),
-    tables=TABLES,
-    settings=SETTINGS,
-    results=RESULTS,
+    tables=[*TABLES, *_history.TABLES, *_planning.TABLES],
+    settings=[*SETTINGS, *_planning.SETTINGS],
+    results=[*RESULTS, *_planning.RESULTS, *_history.RESULTS],
     check=check,
     assess=assess,
-    report=_report,
+    report=views.report,
+    indicators=INDICATORS,
 )
 
 

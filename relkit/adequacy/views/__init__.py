@@ -1,0 +1,36 @@
+"""What users see of a model or a result. All but `report` give blocks, which `show` displays in a notebook."""
+
+from relkit.adequacy.views.analysis import (
+    causes,
+    conclusions,
+    energy,
+    links,
+    precision,
+    solutions,
+    state,
+    system,
+    timing,
+    years,
+    zones,
+)
+from relkit.adequacy.views.outline import report
+from relkit.adequacy.views.system_model import balance, load, network, outage_table
+
+__all__ = [
+    "balance",
+    "causes",
+    "conclusions",
+    "energy",
+    "links",
+    "load",
+    "network",
+    "outage_table",
+    "precision",
+    "report",
+    "solutions",
+    "state",
+    "system",
+    "timing",
+    "years",
+    "zones",
+]

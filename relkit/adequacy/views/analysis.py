@@ -1,0 +1,133 @@
+"""The results and their analysis, part by part: what the report's sections and the notebook's steps both show.
+
+Each function gives a list of blocks for `year`; by default, for the year that has the weakest zone.
+"""
+
+from relkit.adequacy.explanation import Explanation
+from relkit.adequacy.planning.blocks import diagnosis_blocks, plan_sentence, solutions_section
+from relkit.adequacy.views import risk_charts, summary, tables
+from relkit.adequacy.views.diagram import network_chart
+from relkit.adequacy.views.findings import findings, first_failures, judged_zones
+from relkit.adequacy.views.one_state import state_blocks, telling_state
+from relkit.language import Text, joined, t
+from relkit.result import Result
+from relkit.views.outline import Block, Bullets
+
+
+def system(result: Result, year: int | None = None) -> list[Block]:
+    """The indicators of the whole system."""
+    return [summary.system_sentence(findings(result, year)), tables.system_table(result)]
+
+
+def zones(result: Result, year: int | None = None) -> list[Block]:
+    """The main indicator of each zone against the norm (6.2, 9.3.1)."""
+    found = findings(result, year)
+    judged, blocks = found.judged, list[Block]()
+    if len(judged) and judged["deficit_probability"].iloc[0] > 0:
+        weakest = judged.iloc[0]
+        facts = {"zone": weakest["zone"], "adequacy": found.adequacy(weakest).figure, "norm": found.norm}
+        allowed = (1 - found.norm) * found.run.model.hours
+        key = "weakest" if len(judged) > 1 else "only"
+        blocks += [
+            t(f"adequacy.views.zones.{key}", hours=float(f"{allowed:.3g}"), **facts),
+            risk_charts.zones_chart(found),
+        ]
+    blocks.append(tables.zones_table(found))
+    if unjudged := list(found.zones.loc[~found.zones["judged"], "zone"]):
+        blocks.append(t("adequacy.views.zones.without_verdict", zones=unjudged))
+    if unsure := summary.straddle_sentence(found.zones):
+        blocks.append(unsure)
+    elif len(judged) and not found.exact:
+        blocks.append(t("adequacy.views.precision.clear"))
+    return blocks
+
+
+def years(result: Result) -> list[Block]:
+    """When each zone drops below the norm (5.4); nothing for a study of one year."""
+    if len(result.system) == 1 or not judged_zones(result)["judged"].any():
+        return []
+    first = first_failures(result)
+    charts = [risk_charts.trend_chart(result)] * bool(result.zones["deficit_probability"].any())
+    if first.empty:
+        return [t("adequacy.views.years.none"), *charts, *tables.years_tables(result)]
+    sentence = t("adequacy.views.years.first", year=first.min(), zones=list(first.index[first == first.min()]))
+    return [sentence, risk_charts.failure_years_chart(result), *charts, *tables.years_tables(result)]
+
+
+def energy(result: Result, year: int | None = None) -> list[Block]:
+    """Expected unserved energy by zone (6.3, 9.4.3)."""
+    found = findings(result, year)
+    if not found.zones["eens_mwh"].any():
+        return []
+    table = tables.energy_table(found)
+    lead = table.frame.iloc[0]
+    parts = [t("adequacy.views.energy.most", zone=lead["zone"], share=lead["share"])] * (len(found.zones) > 1)
+    parts += [t("adequacy.views.energy.curtailment")] * (len(found.zones) > 1)
+    few = found.zones["eens_mwh_high"].isna() & (found.zones["eens_mwh"] > 0)
+    parts += [t("adequacy.views.energy.few")] * bool(few.any())
+    return [joined(parts), table] if parts else [table]
+
+
+def links(result: Result, year: int | None = None) -> list[Block]:
+    """The network with its bottlenecks, and how often each link is exhausted (6.3, 9.4.2)."""
+    found = findings(result, year)
+    if found.links.empty:
+        return []
+    if found.exhausted.empty:
+        return [summary.bottleneck_sentence(found), network_chart(found)]
+    words = joined([t("adequacy.views.links.meaning"), summary.bottleneck_sentence(found)])
+    return [words, network_chart(found), tables.links_table(found)]
+
+
+def causes(result: Result) -> list[Block]:
+    """Why each failing zone fails (9.3.2)."""
+    return list(diagnosis_blocks(result))
+
+
+def timing(result: Result, year: int | None = None) -> list[Block]:
+    """The months and hours in which the risk falls."""
+    found = findings(result, year)
+    if not found.any_deficit or found.run.model.hours == 1:
+        return []
+    return [risk_charts.timing_sentence(found), risk_charts.timing_chart(found)]
+
+
+def precision(result: Result, year: int | None = None) -> list[Block]:
+    """How the estimate converged, and whether the precision asked for was reached (8.8)."""
+    found = findings(result, year)
+    blocks: list[Block] = [summary.precision_sentence(found)]
+    if not found.exact and found.any_deficit:
+        blocks.append(risk_charts.convergence_chart(found))
+    if not found.exact and len(result.system) > 1:
+        blocks.append(tables.precision_table(result))
+    return blocks
+
+
+def state(of: Result | Explanation, year: int | None = None) -> list[Block]:
+    """A state solved and explained: one from `replay`, or a telling deficit state of a result."""
+    if isinstance(of, Explanation):
+        return state_blocks(of)
+    found = findings(of, year)
+    if (example := telling_state(found)) is None:
+        return [t(f"adequacy.views.state.{'exact' if found.exact else 'none'}")]
+    return state_blocks(example)
+
+
+def solutions(result: Result) -> list[Block]:
+    """The technical solutions of 10.2, or why there are none."""
+    section = solutions_section(result)
+    return list(section.blocks) if section else [t("adequacy.views.solutions.not_needed")]
+
+
+def conclusions(result: Result, year: int | None = None) -> list[Block]:
+    found = findings(result, year)
+    points: list[Text] = [*summary.zone_conclusions(found), summary.system_sentence(found)]
+    if len(found.exhausted):
+        points.append(summary.bottleneck_sentence(found))
+    if plan := plan_sentence(result):
+        points.append(plan)
+    elif len(found.failing):
+        losing = found.failing.sort_values("eens_mwh", ascending=False, kind="stable")["zone"]
+        points.append(t("adequacy.views.conclusion.next", zones=list(losing.head(5))))
+    points += summary.cautions(found) or [summary.precision_sentence(found)]
+    return [summary.verdict(found, with_cause=False).text, Bullets(points)]

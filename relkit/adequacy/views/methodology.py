@@ -1,0 +1,51 @@
+"""The report's account of the method, as far as this run used it."""
+
+from relkit.adequacy.views.findings import Findings
+from relkit.adequacy.views.system_model import network_sentence
+from relkit.language import Text, t
+from relkit.views.outline import Block, Formula, Section
+
+
+def method_section(found: Findings) -> Section:
+    blocks = _exact() if found.exact else _sampled(found)
+    blocks += [_say("criterion", norm=found.norm), _formula("criterion")]
+    return Section(t("report.method"), blocks)
+
+
+def _exact() -> list[Block]:
+    return [
+        _say("exact"),
+        _formula("available", "9"),
+        _say("exact_indicators"),
+        _formula("exact_adequacy"),
+        _formula("exact_energy"),
+    ]
+
+
+def _sampled(found: Findings) -> list[Block]:
+    model, sampling = found.run.model, found.run.sampling
+    blocks: list[Block] = [_say("states"), _formula("available", "9"), network_sentence(model)]
+    if model.network.schemes:
+        blocks += [_say("schemes"), _formula("limits", "15")]
+    blocks += [_say("shedding"), _formula("objective", "25–28")]
+    if model.network.link_count:
+        blocks.append(_formula("transport") if model.network.kind == "transport" else _formula("flows", "29, 30"))
+    return [
+        *blocks,
+        _formula("bounds", "31, 32"),
+        _say("symbols"),
+        _say("flags"),
+        _say("indicators"),
+        _formula("adequacy", "18, 19"),
+        _formula("exhaustion", "20, 21"),
+        _formula("energy", "22, 23"),
+        _say(sampling),
+    ]
+
+
+def _say(key: str, **values: float) -> Text:
+    return t(f"adequacy.views.method.{key}", **values)
+
+
+def _formula(key: str, number: str = "") -> Formula:
+    return Formula(t(f"adequacy.views.formula.{key}"), number)

@@ -1,0 +1,77 @@
+"""The changes that a visitor can make to a study, as edits of its input tables.
+
+The edited study is checked and assessed like any other, so its figures are those of `relkit calc`.
+"""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from relkit.language import t
+from relkit.study import Study
+
+_LIMITS = ["forward_mw", "reverse_mw"]
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    growth_percent: float = 0.0
+    """Of all load, in every hour and year."""
+    zone_mw: tuple[str, float] | None = None
+    """Firm capacity added in a zone."""
+    link_mw: tuple[str, float] | None = None
+    """Added to both limits of a link or an interface."""
+    retired: str | None = None
+
+    def applied(self, study: Study) -> Study:
+        tables = _grown(study, 1 + self.growth_percent / 100) if self.growth_percent else {}
+        if self.retired is not None:
+            tables |= _without_unit(study, self.retired)
+        if self.zone_mw is not None:
+            tables["units"] = _with_firm_unit(tables.get("units", study.units), *self.zone_mw)
+        if self.link_mw is not None:
+            tables |= _raised(study, *self.link_mw)
+        return study.replace(**tables) if tables else study
+
+
+def _grown(study: Study, factor: float) -> dict[str, pd.DataFrame]:
+    if "load_history" in study.tables:
+        forecast = study.energy_forecast
+        return {"energy_forecast": forecast.assign(energy_mwh=forecast["energy_mwh"] * factor)}
+    load = study.load.copy()
+    names = load.columns.drop("time")
+    load[names] = load[names] * factor
+    return {"load": load}
+
+
+def _without_unit(study: Study, unit: str) -> dict[str, pd.DataFrame]:
+    """The unit's row goes, and so do the rows of other tables that refer to it."""
+    tables = {"units": study.units[study.units["unit"] != unit]}
+    for name, frame in study.tables.items():
+        for column in study.method.inputs[name].columns:
+            if "units.unit" in column.refers and (frame[column.name] == unit).any():
+                tables[name] = frame[frame[column.name] != unit]
+    return tables
+
+
+def _with_firm_unit(units: pd.DataFrame, zone: str, mw: float) -> pd.DataFrame:
+    name = str(t("adequacy.board.added_unit"))
+    while (units["unit"] == name).any():
+        name += "+"
+    added = {"unit": name, "zone": zone, "capacity_mw": mw, "outage_rate": 0.0}
+    return pd.concat([units, pd.DataFrame([added])], ignore_index=True)
+
+
+def _raised(study: Study, name: str, mw: float) -> dict[str, pd.DataFrame]:
+    """In the normal scheme and in repair schemes (9.6), except that a link that a scheme opens stays open."""
+    tables = {}
+    is_link = (study.links["link"] == name).any()
+    for table, key in (("links", "link"), ("interfaces", "interface"), ("scheme_limits", "link")):
+        frame = getattr(study, table).copy()
+        rows = frame[key] == name
+        if table == "scheme_limits" and is_link:
+            rows &= frame[_LIMITS].any(axis=1)
+        if rows.any():
+            frame.loc[rows, _LIMITS] += mw
+            tables[table] = frame
+    return tables
