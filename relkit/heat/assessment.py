@@ -87,7 +87,7 @@ def path(result: Result, consumer: str, *, year: int | None = None, after_plan: 
     condition = (
         planned_condition(result, year) if after_plan else result.details.condition(year or result.settings["year"])
     )
-    return path_table(condition, consumer_position(result, condition, consumer))
+    return path_table(condition, [consumer_position(result, condition, consumer)]).reset_index(drop=True)
 
 
 def consumer_position(result: Result, condition: Condition, consumer: str) -> int:

@@ -19,6 +19,7 @@ _CUSTOMARY_DIAMETERS_MM = (70, 225, 1100)
 _SHORT_NETWORK_M = 10
 _SHORT_SEASON_HOURS = 1000
 _HOURS_IN_YEAR = 8784
+_LONGEST_QUIET_YEARS = 5
 
 
 def check(study: Study, problems: Problems) -> None:
@@ -105,6 +106,9 @@ def _check_log(study: Study, pipes: pd.DataFrame, problems: Problems) -> None:
             name = "log_first_year" if study.settings["log_first_year"] else "log_last_year"
             problems.setting(name, t("heat.check.log_years", first=first, last=last), study.settings[name])
         log = logged_failures(study, pipes)
+        eventful = np.unique(log.loc[log["in_span"], "date"].dt.year)
+        if (np.diff(eventful) > _LONGEST_QUIET_YEARS).any():
+            problems.warn(t("heat.note.quiet_years", first=first, last=last, n=_LONGEST_QUIET_YEARS))
         timed = log.loc[log["in_span"], "repair_hours"].notna().any()
         doubts = {
             "outside_log": ~log["in_span"],

@@ -87,7 +87,7 @@ class Routes:
 
         via = np.full(len(self.distance), -1)
         via[self.head[self.ways_in]] = self.ways_in
-        self.tree = self._tree(via)
+        self.tree = self._last_tree = self._tree(via)
         self.ties = np.bincount(self.head[self.ways_in], minlength=len(via)) > 1
 
     @cached_property
@@ -113,8 +113,7 @@ class Routes:
             return self.tree
         pieces, sections = self._between_ties
         tails = self.tail[sections]
-        flows = pieces.along(flow)[tails] + flow[sections]
-        waits = pieces.along(wait_hours)[tails] + wait_hours[sections]
+        flows, waits = (pieces.along(weights)[tails] + weights[sections] for weights in (flow, wait_hours))
         worst: dict[int, tuple[float, float, int]] = {}
         columns = (sections, pieces.root[tails], self.head[sections], flows, waits)
         for section, top, tie, its_flow, its_wait in zip(*(column.tolist() for column in columns), strict=True):
@@ -123,13 +122,16 @@ class Routes:
             worst[tie] = max(way, worst.get(tie, way))
         via = self.tree.via.copy()
         via[list(worst)] = [way[2] for way in worst.values()]
-        return self._tree(via)
+        if not np.array_equal(via, self._last_tree.via):
+            self._last_tree = self._tree(via)
+        return self._last_tree
 
     @cached_property
     def _between_ties(self) -> tuple[Tree, Array]:
-        """The tree cut at the ties, and the sections into ties, the nearest to a source first."""
+        """The branches that lead to ties, cut at the ties, and the sections into ties, the nearest first."""
         sections = self.ways_in[self.ties[self.head[self.ways_in]]]
-        return self.tree.cut(self.ties), sections[np.argsort(self.distance[self.head[sections]], kind="stable")]
+        idle = self.tree.below(np.bincount(self.tail[sections], minlength=len(self.ties))) == 0
+        return self.tree.cut(self.ties | idle), sections[np.argsort(self.distance[self.head[sections]], kind="stable")]
 
     def _tree(self, via: Array) -> Tree:
         return Tree(np.append(self.tail, len(via) - 1)[via], via)

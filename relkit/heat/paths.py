@@ -1,6 +1,8 @@
 """Totals along every consumer's path, and one consumer's path section by section."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -39,14 +41,17 @@ def path_totals(condition: Condition) -> PathTotals:
     tied = routes.behind_tie[nodes]
     steps = np.bincount(types, routes.tree.depth[nodes])
     accumulated = (steps > len(model.pipes)) | (len(steps) <= _FEW_TYPES) | (np.bincount(types, tied) > 0)
+    last, waiting = routes.tree, ~tied  # route totals wait while the types agree on the tree
     for building in np.flatnonzero(accumulated).tolist():
         members, flow, tree = types == building, condition.flow(building), routes.tree
         if (behind := members & tied).any():
-            tree = routes.worst_tree(flow, condition.wait_hours)
-            _add_route_totals(totals, condition, tree, behind)
+            if (tree := routes.worst_tree(flow, condition.wait_hours)) is not last:
+                _add_route_totals(totals, condition, last, waiting)
+                last, waiting = tree, np.zeros(count, dtype=bool)
+            waiting |= behind
         totals.flow[members] = tree.along(flow)[nodes[members]]
         totals.unreserved_flow[members] = tree.along(flow * routes.unreserved)[nodes[members]]
-    _add_route_totals(totals, condition, routes.tree, ~tied)
+    _add_route_totals(totals, condition, last, waiting)
 
     rare = np.flatnonzero(~accumulated[types])
     for climbers, sections in routes.tree.climb(nodes[rare]):
@@ -67,31 +72,37 @@ def _add_route_totals(totals: PathTotals, condition: Condition, tree: Tree, memb
     totals.load_served[:] += tree.carried(nodes, condition.model.loads[members], len(network.length_m))
 
 
-def path_table(condition: Condition, consumer: int, tree: Tree | None = None) -> pd.DataFrame:
-    """From the source to the consumer at this position, with the running probability for its own building."""
-    model = condition.model
-    building = model.buildings.type_of[consumer]
-    tree = tree or condition.tree(building)
-    nodes = tree.path(model.network.consumer_nodes[consumer])
-    sections = tree.via[nodes[1:]]
-    pipes, rate = model.pipes.iloc[sections], condition.failure_rate[sections]
-    length = model.network.length_m[sections]
-    flow = formulas.failure_flow(rate, length, model.paired_shares(building, sections))
-    return pd.DataFrame(
-        {
-            "section": pipes["section"].array,
-            "from_node": model.network.names[nodes[:-1]],
-            "to_node": model.network.names[nodes[1:]],
-            "length_m": length,
-            "diameter_mm": pipes["diameter_mm"].to_numpy(),
-            "age_years": whole_if_possible(condition.age_years[sections]),
-            "failure_rate": rate,
-            "repair_hours": model.repair_hours[sections],
-            "failure_flow": flow,
-            "distance_m": np.cumsum(length),
-            "running_reliability": formulas.reliability(np.cumsum(flow)),
-        }
-    )
+def path_table(condition: Condition, consumers: Sequence[int]) -> pd.DataFrame:
+    """From the source to each consumer at these positions, with the running probability for its own building.
+
+    Each row's index is its consumer's position.
+    """
+    model, tree = condition.model, cache(condition.tree)
+    network, types = model.network, model.buildings.type_of
+    steps = []
+    for at in consumers:
+        nodes = tree(types[at]).path(network.consumer_nodes[at])
+        steps.append(
+            np.column_stack([np.full(len(nodes) - 1, at), nodes[:-1], nodes[1:], tree(types[at]).via[nodes[1:]]])
+        )
+    owner, tails, heads, sections = np.vstack([np.empty((0, 4), dtype=int), *steps]).T
+    rate, length = condition.failure_rate[sections], network.length_m[sections]
+    flow = formulas.failure_flow(rate, length, model.paired_shares(types[owner], sections))
+    running = pd.DataFrame({"length": length, "flow": flow}, index=owner).groupby(level=0).cumsum()
+    columns = {
+        "section": model.pipes["section"].array.take(sections),
+        "from_node": network.names[tails],
+        "to_node": network.names[heads],
+        "length_m": length,
+        "diameter_mm": model.pipes["diameter_mm"].to_numpy()[sections],
+        "age_years": whole_if_possible(condition.age_years[sections]),
+        "failure_rate": rate,
+        "repair_hours": model.repair_hours[sections],
+        "failure_flow": flow,
+        "distance_m": running["length"].to_numpy(),
+        "running_reliability": formulas.reliability(running["flow"].to_numpy()),
+    }
+    return pd.DataFrame(columns, index=owner)
 
 
 def whole_if_possible(ages: Array) -> Array:

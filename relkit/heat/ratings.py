@@ -1,7 +1,5 @@
 """The result tables of one year: sections, consumers, sources and the worst paths."""
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
@@ -82,10 +80,6 @@ def worst_path_table(condition: Condition, consumers: pd.DataFrame) -> pd.DataFr
     """The path from each source to its least reliable consumer."""
     lowest = consumers.groupby("source", sort=False)["network_reliability"].transform("min")
     worst = worst_first(consumers[consumers["network_reliability"] == lowest]).drop_duplicates("source")
-    tree, types = cache(condition.tree), condition.model.buildings.type_of
-    paths = [
-        path_table(condition, at, tree(types[at])).assign(source=source, consumer=consumer)
-        for at, source, consumer in zip(worst.index, worst["source"], worst["consumer"], strict=True)
-    ]
-    table = pd.concat(paths or [path_table(condition, 0).assign(source="", consumer="")], ignore_index=True)
-    return table[["source", "consumer", *table.columns[:-2]]]
+    steps = path_table(condition, worst.index.tolist())
+    named = worst.loc[steps.index, ["source", "consumer"]]
+    return pd.concat([named.reset_index(drop=True), steps.reset_index(drop=True)], axis="columns")

@@ -31,6 +31,7 @@ def report(result: Result) -> Report:
         verdicts.whole_verdict(result),
         verdicts.figures(result),
         sections,
+        opening=[note for note in result.notes if note.en == t("heat.note.old_pipes").en],
     )
 
 

@@ -62,7 +62,7 @@ _MEETS_NORM = Column(
     "meets_norm",
     "flag",
     "Meets the norms",
-    "Нормативы выполнены",
+    "В норме",
     help=Text("Both reliability and readiness.", "И по вероятности безотказной работы, и по коэффициенту готовности."),
 )
 _WORST = _probability("worst_system_reliability", "Lowest system reliability", "Наименьшая ВБР системы")

@@ -175,6 +175,10 @@ def test_the_log_gives_way_to_a_set_rate_and_to_scarcity():
     assert any("outside 2021–2025" in warning for warning in short.warnings)
 
 
+def test_a_stray_date_that_stretches_the_log_is_pointed_out():
+    assert any("2020–2042" in warning for warning in heat.load(logged(*LOG, ("1", "2042-01-01", 5))).warnings)
+
+
 def test_a_failure_of_an_earlier_pipe_has_a_time_but_no_age():
     result = run(logged(*LOG, ("3", "2021-01-01", 2)))
     assert result.failure_statistics.loc[[0, 3], ["failures", "repairs", "repair_hours"]].to_numpy().tolist() == [

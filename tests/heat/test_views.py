@@ -107,7 +107,7 @@ def test_a_click_shows_the_consumers_path(town):
 
 
 def test_the_source_narrows_the_screen(town):
-    name = "Котельная «Заречная»"
+    name = "Заречная котельная"
     _, screen = shown(town, source=name, consumer="Больница")
     assert "of 32 consumers" in str(screen.verdict.text)
     assert series(screen.blocks[0], "source").labels == [name]
