@@ -52,6 +52,15 @@ def ring_with_ties(size: int) -> Links:
         yield f"n.{a}", f"n.{b}"
 
 
+def ring_of_bridges(size: int) -> Links:
+    """A ring each of whose sections is a double line with a tie across."""
+    joints = ["S", *(f"j{i}" for i in range(1, size // 10)), "S"]
+    for i, (start, end) in enumerate(pairwise(joints)):
+        yield from pairwise([start, f"p{i}", f"C{i}", f"q{i}", f"r{i}", end])
+        yield from pairwise([start, f"t{i}", f"u{i}", f"v{i}", end])
+        yield f"C{i}", f"u{i}"
+
+
 def ladder(size: int) -> Links:
     """A double circuit with a tie at each of its substations."""
     for side in "Cn":
@@ -95,23 +104,30 @@ def refuse(folder: Path) -> None:
         sys.exit("The dense grid was not refused.")
 
 
+def warm_up() -> None:
+    """Load the libraries and the compiled search, which would otherwise flatter the ratios."""
+    with tempfile.TemporaryDirectory() as scratch:
+        calculate(write(districts, 100, Path(scratch)))
+        calculate(write(dense_grid, 50, Path(scratch)))
+
+
 def main(root: Path) -> None:
-    calculate(write(ring_with_ties, 1000, root))  # imports, and compiles the search for cuts
     for shape in (districts, chained_rings, one_ring):
         small, large = (partial(calculate, write(shape, size, root)) for size in (5_000, 50_000))
         time = seconds(small)
         show(f"{shape.__name__}: 5,000 elements and 500 consumers, s", time, at_most=10)
         show(f"{shape.__name__}: time for ten times the input", seconds(large) / time, at_most=12)
         memory = peak_megabytes(large)[1] / peak_megabytes(small)[1]
-        show(f"{shape.__name__}: added memory for ten times the input", memory, at_most=12)
-    # In these two, every consumer has cuts all over one mesh, so the work grows faster than the input.
-    for shape in (ring_with_ties, ladder):
+        show(f"{shape.__name__}: memory for ten times the input", memory, at_most=12)
+    # Here every consumer has cuts all over one large block, so the work grows faster than the input.
+    for shape in (ring_with_ties, ring_of_bridges, ladder):
         time = seconds(partial(calculate, write(shape, 5_000, root)), repeats=1)
         show(f"{shape.__name__}: 5,000 elements and 500 consumers, s", time, at_most=10)
     time = seconds(partial(refuse, write(dense_grid, 5_000, root, worst_rate=3)), repeats=1)
     show("dense_grid: refusal of 5,000 elements, s", time, at_most=5)
 
 
+warm_up()  # here, so that the processes that measure memory do it too
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         main(Path(scratch))

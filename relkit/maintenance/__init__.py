@@ -5,6 +5,7 @@ from relkit.maintenance import views
 from relkit.maintenance.assessment import assess, by_year, consumer_supply, overhauls
 from relkit.maintenance.checks import check
 from relkit.maintenance.declarations import SETTINGS, TABLES
+from relkit.maintenance.indicators import INDICATORS
 from relkit.maintenance.report import report
 from relkit.maintenance.result_tables import RESULTS
 from relkit.maintenance.scheme import reduce_scheme
@@ -21,5 +22,6 @@ METHOD = Method(
     check,
     assess,
     report,
+    indicators=INDICATORS,
 )
 load, example = METHOD.load, METHOD.example

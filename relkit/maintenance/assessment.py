@@ -43,7 +43,8 @@ def assess(study: Study, scheme: Scheme | None = None) -> Result:
 def consumer_supply(study: Study, scheme: Scheme) -> pd.DataFrame:
     """Step 1: the consumers with their ω (after wear) and T, their limit, and `energy_value`, y₀·W."""
     consumers = study.consumers
-    reduced = [(s.part.rate, s.part.down, s.cut_order, s.cut_error) if s else (np.nan,) * 4 for s in scheme.supplies]
+    parts = [supply and supply.part for supply in scheme.supplies]
+    reduced = [(part.rate, part.down, part.cut_order, part.error) if part else (np.nan,) * 4 for part in parts]
     rate, down, order, error = np.array(reduced, dtype=float).T
     placed = consumers["node"].notna()
     return consumers.assign(

@@ -4,45 +4,47 @@ import numpy as np
 
 from relkit.maintenance import cut_search
 from relkit.maintenance.formulas import in_parallel
-from relkit.maintenance.parts import NO_BACKUP, Graph, Part, Passage
+from relkit.maintenance.parts import NO_BACKUP, Graph, Part, links_of
 
 TOLERANCE = 1e-3
 """The cuts left out are proven to add less than this share to ω and to ω·T."""
 LISTED_CUTS = 60
 """The working shows this many cuts of a mesh one by one, and the smaller ones as a sum."""
 WORK_FOR_ONE = 300_000_000
-WORK_FOR_BLOCK = 10_000_000_000
+WORK_FOR_BLOCK = 30_000_000_000
 """Branches that the search may look at, for one consumer and for all those of a block."""
-_SMALL_MESH = 15
+SMALL_MESH = 15
 """A mesh of up to this many branches has all its cuts found, sooner than the search could be compiled."""
 
 
 class TooDense(Exception):
     """The cuts cannot be found to the tolerance within the work allowed."""
 
+    def __init__(self, mesh: Graph) -> None:
+        self.nodes, self.branches = len(mesh), len(links_of(mesh))
 
-def through_cuts(graph: Graph, entry: int, exit_: int, *, one_of_many: bool) -> tuple[Passage, int]:
+
+def through_cuts(graph: Graph, entry: int, exit_: int, tolerance: float, *, one_of_many: bool) -> tuple[Part, int]:
     """A mesh between two nodes, and the work that it took. With `one_of_many`, compiling pays even if it is small."""
     number = {node: place for place, node in enumerate(graph)}
-    links = [(number[a], number[b], part) for a, around in graph.items() for b, part in around.items() if a < b]
-    a, b, parts = zip(*links, strict=True)
+    a, b, parts = zip(*((number[a], number[b], part) for a, b, part in links_of(graph)), strict=True)
     rate, down = np.array([part.rate for part in parts]), np.array([part.down for part in parts])
     tails, heads = np.array(a + b, dtype=np.int64), np.array(b + a, dtype=np.int64)
     order = np.argsort(tails, kind="stable")
     first = np.searchsorted(tails[order], np.arange(len(graph) + 1))
     mesh = (first, heads[order], order % len(parts), rate, down, number[entry], number[exit_])
     if np.log1p(down).sum() > 300:  # the bound would overflow
-        raise TooDense
+        raise TooDense(graph)
 
-    small = len(parts) <= _SMALL_MESH
+    small = len(parts) <= SMALL_MESH
     search = cut_search.search if small and not one_of_many else cut_search.compiled()
-    negligible, found, work = 0.0 if small else TOLERANCE / 300, np.zeros(2), 0
+    negligible, found, work = 0.0 if small else tolerance / 300, np.zeros(2), 0
     while True:
         members, orders, found, omitted, spent = search(*mesh, negligible, found, WORK_FOR_ONE - work)
         work += int(spent)
         if work > WORK_FOR_ONE:
-            raise TooDense
-        if (omitted <= 0.99 * TOLERANCE * found).all():
+            raise TooDense(graph)
+        if (omitted <= tolerance * found).all():
             break
         negligible /= 20
 
@@ -52,10 +54,21 @@ def through_cuts(graph: Graph, entry: int, exit_: int, *, one_of_many: bool) -> 
     rates, downs = np.append(rate, NO_BACKUP[0])[cuts], np.append(down, NO_BACKUP[1])[cuts]
     before, after = _running(rates, downs), _running(rates[:, ::-1], downs[:, ::-1])[..., ::-1]
     others = in_parallel(*before[..., :-1], *after[..., 1:])
-    backups = [np.bincount(cuts.ravel(), values.ravel(), len(parts) + 1)[:-1].tolist() for values in others]
-    branches = [branch for branch in zip(parts, *backups, strict=True) if branch[1] or branch[2]]
-    whole = _in_series(parts, cuts, *before[..., -1])
-    return Passage(whole, branches, int(orders.max(initial=0)), (float(omitted[0]), float(omitted[1]))), work
+    backups = [np.bincount(cuts.ravel(), values.ravel(), len(parts) + 1)[:-1] for values in others]
+    peaks = in_parallel(*np.array([part.peak for part in parts]).T, *backups)
+    own_error = (omitted / np.where(found > 0, found, 1)).max()
+    whole = Part(
+        "series",
+        float(found[0]),
+        float(found[1]),
+        parts=_listed(parts, cuts, *before[..., -1]),
+        size=sum(part.size for part in parts),
+        peak=(float(peaks[0].max()), float(peaks[1].max())),
+        cut_order=max(int(orders.max(initial=0)), *(part.cut_order for part in parts)),
+        error=float(np.expm1(np.log1p([own_error, *(part.error for part in parts)]).sum())),
+        branches=[b for b in zip(parts, backups[0].tolist(), backups[1].tolist(), strict=True) if b[1] or b[2]],
+    )
+    return whole, work
 
 
 def _running(rates: np.ndarray, downs: np.ndarray) -> np.ndarray:
@@ -67,7 +80,7 @@ def _running(rates: np.ndarray, downs: np.ndarray) -> np.ndarray:
     return running
 
 
-def _in_series(parts: tuple[Part, ...], cuts: np.ndarray, rates: np.ndarray, downs: np.ndarray) -> Part:
+def _listed(parts: tuple[Part, ...], cuts: np.ndarray, rates: np.ndarray, downs: np.ndarray) -> list[Part]:
     largest_first = np.argsort(-rates, kind="stable")
     listed, rest = largest_first[:LISTED_CUTS], largest_first[LISTED_CUTS:]
     steps = [
@@ -76,4 +89,4 @@ def _in_series(parts: tuple[Part, ...], cuts: np.ndarray, rates: np.ndarray, dow
     ]
     if len(rest):
         steps.append(Part("other_cuts", float(rates[rest].sum()), float(downs[rest].sum()), name=f"n = {len(rest)}"))
-    return Part("series", float(rates.sum()), float(downs.sum()), steps, size=sum(part.size for part in parts))
+    return steps

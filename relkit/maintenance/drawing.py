@@ -12,7 +12,9 @@ from relkit.views.chart import BLUE, GREEN, GREY, INK, ORANGE, RED, Axis, Chart,
 from relkit.views.network import place_nodes
 
 MAX_DRAWN = 150
-_MAX_LABELLED = 40
+_ROOM_FOR_NAMES = 200
+"""Characters. Past this only the weakest elements are named, and the rest on hovering."""
+_UNTANGLED_NODES = 30
 _WEAK, _NOTABLE = 0.25, 0.05
 _BOW = 0.3
 """How far apart parallel elements are drawn, as a share of their length."""
@@ -26,19 +28,25 @@ def draw_scheme(study: Study, shares: pd.Series, title: Words) -> Chart:
     points = _layout(len(nodes), tuple(map(tuple, ends.tolist())))
     paths = np.stack([points[ends[:, 0]], _middles(points, ends), points[ends[:, 1]], points[ends[:, 0]] * np.nan], 1)
     share = elements["element"].map(shares).fillna(0).to_numpy()
-    few = len(elements) <= _MAX_LABELLED
 
     series = []
     for chosen, name, colour, width in [
         (share < _NOTABLE, t("maintenance.chart.share_under", share=_NOTABLE), GREY, 1.5),
-        ((share >= _NOTABLE) & (share < _WEAK), t("maintenance.chart.share_from", share=_NOTABLE), ORANGE, 3.5),
+        (
+            (share >= _NOTABLE) & (share < _WEAK),
+            t("maintenance.chart.share_between", low=_NOTABLE, high=_WEAK),
+            ORANGE,
+            3.5,
+        ),
         (share >= _WEAK, t("maintenance.chart.share_from", share=_WEAK), RED, 6),
     ]:
         if chosen.any():
             x, y = paths[chosen].reshape(-1, 2).T
             series.append(Series("line", x, y, name, colour=colour, size=width))
     names = elements["element"].tolist()
-    labels = [shortened(name, 20) if few or part >= _NOTABLE else "" for name, part in zip(names, share, strict=True)]
+    weakest = [row for row in np.argsort(-share, kind="stable")[:4] if share[row] >= _NOTABLE]
+    few = sum(map(len, names)) <= _ROOM_FOR_NAMES
+    labels = [shortened(name, 28) if few or row in weakest else "" for row, name in enumerate(names)]
     hover = [t("maintenance.chart.element", name=name, share=part) for name, part in zip(names, share, strict=True)]
     series.append(Series("points", paths[:, 1, 0], paths[:, 1, 1], colour=GREY, size=3, labels=labels, hover=hover))
 
@@ -51,7 +59,7 @@ def draw_scheme(study: Study, shares: pd.Series, title: Words) -> Chart:
     placed = study.consumers[study.consumers["node"].isin(nodes)].drop_duplicates("node")
     if len(placed):
         (x, y), names = points[nodes.get_indexer(placed["node"])].T, placed["consumer"].tolist()
-        labels = [shortened(name, 24) if few else "" for name in names]
+        labels = [shortened(name, 24) if sum(map(len, names)) <= _ROOM_FOR_NAMES else "" for name in names]
         name = t("maintenance.chart.consumer")
         series.append(Series("points", x, y, name, colour=BLUE, size=12, labels=labels, hover=names, keys=names))
     x_axis, y_axis = (Axis(hidden=True, range=_padded(paths[:, :3, k])) for k in (0, 1))
@@ -60,7 +68,24 @@ def draw_scheme(study: Study, shares: pd.Series, title: Words) -> Chart:
 
 @lru_cache(maxsize=4)
 def _layout(count: int, ends: tuple[tuple[int, int], ...]) -> np.ndarray:
-    return place_nodes(count, np.array(ends))
+    """The layout depends on the order of the nodes, so a small scheme takes the least tangled of several."""
+    pairs = np.array(ends)
+    rng = np.random.default_rng(0)
+    orders = [np.arange(count), *(rng.permutation(count) for _ in range(7 if count <= _UNTANGLED_NODES else 0))]
+    tried = []
+    for order in orders:
+        points = place_nodes(count, order[pairs])[order]
+        tried.append((_crossings(points[pairs]), points))
+        if not tried[-1][0]:
+            break
+    return min(tried, key=lambda layout: layout[0])[1]
+
+
+def _crossings(lines: np.ndarray) -> int:
+    x, y = np.moveaxis(lines[None] - lines[:, None, None, 0], -1, 0)  # each line's ends from each line's start
+    dx, dy = (lines[:, 1] - lines[:, 0]).T[..., None, None]
+    straddles = (dx * y - dy * x).prod(axis=-1) < -1e-12
+    return int((straddles & straddles.T).sum()) // 2
 
 
 def _middles(points: np.ndarray, ends: np.ndarray) -> np.ndarray:

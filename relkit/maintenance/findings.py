@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from relkit.language import Text, Words, joined, t
+from relkit.maintenance.indicators import shortfall
 from relkit.maintenance.views import by_urgency, consumer_row, weakest_table
 from relkit.result import Result
 from relkit.views.outline import Figure, Figures, Verdict
@@ -29,14 +30,14 @@ def study_figures(result: Result) -> Figures:
     count = t("maintenance.figure.of", n=(~consumers["meets_norm"]).sum(), total=len(consumers))
     lowest = consumers.loc[consumers["initial_reliability"].idxmin()]
     beyond_help = int(consumers["required_repair_cost"].isna().sum())
-    shortfall = _shortfall(consumers) if beyond_help < len(consumers) else math.nan
+    lacking = shortfall(consumers) if beyond_help < len(consumers) else math.nan
     note = t("maintenance.figure.leaves_out", n=beyond_help) if beyond_help else t("maintenance.figure.a_year")
     due = "" if pd.isna(first["overhaul_year"]) else first["consumer"]
     return Figures(
         [
             Figure(t("maintenance.figure.first_overhaul"), _year(first["overhaul_year"]), due),
             Figure(t("maintenance.figure.short", years=years), count),
-            Figure(t("maintenance.figure.shortfall", years=years), _money(shortfall), note),
+            Figure(t("maintenance.figure.shortfall", years=years), _money(lacking), note),
             Figure(t("maintenance.figure.lowest"), _probability(lowest["initial_reliability"]), lowest["consumer"]),
         ]
     )
@@ -77,7 +78,7 @@ def conclusions(result: Result) -> list[Words]:
     for key, chosen in [("endless", endless), ("curable", curable), ("hopeless", hopeless)]:
         if chosen.any():
             names = [t("maintenance.quoted", name=name) for name in consumers["consumer"][chosen]]
-            found.append(t(f"maintenance.conclusion.{key}", names=names, years=years, cost=_shortfall(consumers)))
+            found.append(t(f"maintenance.conclusion.{key}", names=names, years=years, cost=shortfall(consumers)))
     for row in weakest_table(result).frame.head(3).itertuples():
         found.append(t("maintenance.conclusion.weakest", name=row.consumer, element=row.element, share=row.share))
     return [*found, t("maintenance.conclusion.caution")]
@@ -88,11 +89,6 @@ def _due(row: pd.Series) -> Text:
     key = "never" if pd.isna(due) else "at_once" if due == 0 else "due"
     values = {"name": row["consumer"], "limit": row["reliability_limit"], "first": row["initial_reliability"]}
     return t(f"maintenance.verdict.{key}", year=due, **values)
-
-
-def _shortfall(consumers: pd.DataFrame) -> int:
-    """Rounded up, so that the sum shown is enough."""
-    return math.ceil((consumers["required_repair_cost"] - consumers["repair_cost"]).clip(lower=0).sum())
 
 
 def _year(year: int) -> Text:

@@ -1,27 +1,15 @@
-"""Series and parallel reduction of one block, for many consumers at once."""
+"""Series and parallel reduction."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection
 
 from relkit.maintenance.parts import Graph, Part, connect, series
 
 
-def folded_for_each(graph: Graph, entry: int, exits: Sequence[int]) -> Iterator[tuple[int, Graph]]:
-    """For each exit, the block reduced as far as it goes with only that node and the entry kept. Uses up `graph`.
+def fold(graph: Graph, kept: Collection[int]) -> None:
+    """Join all that is in series or in parallel, in place.
 
-    The exits are halved again and again, and what is folded for a half serves all of it. A ring with
-    n consumers so takes n·log n steps instead of n².
+    A block has no dead ends, and with two nodes kept no chain closes on itself.
     """
-    _fold(graph, {entry, *exits})
-    if len(exits) == 1:
-        yield exits[0], graph
-        return
-    half = len(exits) // 2
-    yield from folded_for_each({node: dict(around) for node, around in graph.items()}, entry, exits[:half])
-    yield from folded_for_each(graph, entry, exits[half:])
-
-
-def _fold(graph: Graph, kept: Collection[int]) -> None:
-    """A block has no dead ends, and with two nodes kept no chain closes on itself."""
     waiting = [node for node, around in graph.items() if len(around) == 2]
     while waiting:
         node = waiting.pop()

@@ -1,13 +1,13 @@
 """The share of a consumer's failure rate that passes through the cuts with each element."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count, islice
 
 import pandas as pd
 
 from relkit.maintenance.formulas import in_parallel
-from relkit.maintenance.parts import Branch, Part
+from relkit.maintenance.parts import NO_BACKUP, Part
 from relkit.maintenance.scheme import Scheme, Supply
 
 WEAKEST_KEPT = 20
@@ -37,12 +37,12 @@ def _ranking(supply: Supply, kept: int | None, rankings: dict[Supply, _Ranking])
         above = above.upstream
     ranking = rankings.get(above, [])
     for below in reversed(waiting):
-        own = _weakest_first(branch for passage in below.passages for branch in passage.branches)
+        own = _weakest_first(below.blocks)
         ranking = rankings[below] = sorted([*ranking, *islice(own, kept)], key=lambda pair: -pair[0])[:kept]
     return ranking
 
 
-def _weakest_first(branches: Iterable[Branch]) -> Iterator[tuple[float, str]]:
+def _weakest_first(blocks: Sequence[Part]) -> Iterator[tuple[float, str]]:
     """Each element with the ω of its cuts. Parts are opened best first, so the few weakest cost little to find."""
     heap: list[tuple[float, int, Part, float, float]] = []
     latest_first = count(0, -1)
@@ -51,12 +51,15 @@ def _weakest_first(branches: Iterable[Branch]) -> Iterator[tuple[float, str]]:
         if (most := in_parallel(*part.peak, backup_rate, backup_down)[0]) > 0:
             heappush(heap, (-most, next(latest_first), part, backup_rate, backup_down))
 
-    for branch in reversed(list(branches)):
-        add(*branch)
+    for block in reversed(blocks):
+        add(block, *NO_BACKUP)
     while heap:
         most, _, part, rate, down = heappop(heap)
         if part.operation == "element":
             yield -most, part.name
+        elif part.branches:
+            for inner, backup_rate, backup_down in part.branches:
+                add(inner, *in_parallel(rate, down, backup_rate, backup_down))
         elif part.operation == "series":
             for inner in reversed(part.parts):
                 add(inner, rate, down)

@@ -164,7 +164,7 @@ REDUCTION = Table(
     "Сворачивание схемы",
     [
         CONSUMER,
-        Column("step", "integer", "Step", "Шаг", format="d"),
+        Column("step", "integer", "Step number", "Номер шага", format="d"),
         Column("operation", "choice", "Operation", "Действие", choices=_OPERATIONS),
         Column(
             "parts",

@@ -1,7 +1,7 @@
 """Step 1 of the source: the scheme reduced between the sources and each consumer."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -10,9 +10,9 @@ from relkit.errors import StudyError
 from relkit.inputs.problems import Problems
 from relkit.language import t
 from relkit.maintenance import cuts
-from relkit.maintenance.folding import folded_for_each
+from relkit.maintenance.block import Block
 from relkit.maintenance.formulas import unavailability
-from relkit.maintenance.parts import NO_BACKUP, Graph, Part, Passage, connect, element, series
+from relkit.maintenance.parts import Graph, Part, connect, element, series
 from relkit.maintenance.topology import SOURCE, Blocks, element_rates, find_blocks, number_nodes
 from relkit.progress import progress
 from relkit.study import Study
@@ -27,14 +27,7 @@ class Supply:
 
     part: Part
     upstream: "Supply | None" = None
-    passages: Sequence[Passage] = ()
-    cut_order: int = 0
-    omitted: tuple[float, float] = (0.0, 0.0)
-
-    @property
-    def cut_error(self) -> float:
-        wholes = (self.part.rate, self.part.down)
-        return max(omitted / whole if whole else 0.0 for omitted, whole in zip(self.omitted, wholes, strict=True))
+    blocks: Sequence[Part] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,13 +54,14 @@ class Scheme:
 def reduce_scheme(study: Study) -> Scheme:
     """Reduce the scheme for every consumer. Raises `StudyError` if a mesh is too dense for cut sets."""
     topology = number_nodes(study)
-    blocks = find_blocks(topology)
+    links = topology.links()
+    blocks = find_blocks(links, SOURCE)
     nodes = topology.consumers.tolist()
     loaded = set(nodes) - {-1, SOURCE}
     needed = _nodes_on_the_way(blocks, loaded)
     passages = {}
     with progress(t("maintenance.progress")) as advance:
-        for node, passage in _passages(study, topology.ends.tolist(), blocks, needed):
+        for node, passage in _passages(study, links, blocks, needed):
             passages[node] = passage
             if passage.cut_order or len(passages) % 200 == 0:
                 advance(len(passages) / len(needed))
@@ -80,7 +74,8 @@ def reduce_scheme(study: Study) -> Scheme:
             while above not in supplies:
                 way.append(passages[above])
                 above = blocks.entry_to(above)
-            supplies[node] = _extended(supplies[above], way[::-1])
+            upstream = supplies[above]
+            supplies[node] = Supply(series([upstream.part] * (above != SOURCE) + way[::-1]), upstream, way[::-1])
     return Scheme(study, [supplies.get(node) for node in nodes])
 
 
@@ -94,7 +89,10 @@ def _nodes_on_the_way(blocks: Blocks, loaded: set[int]) -> list[int]:
     return sorted(needed, key=blocks.rank.__getitem__)
 
 
-def _passages(study: Study, ends: list[list[int]], blocks: Blocks, needed: list[int]) -> Iterator[tuple[int, Passage]]:
+def _passages(
+    study: Study, ends: Mapping[int, Sequence[int]], blocks: Blocks, needed: list[int]
+) -> Iterator[tuple[int, Part]]:
+    """Each needed node, with its block reduced between that node and the block's entry."""
     rates = element_rates(study.elements)
     downs = unavailability(rates, study.elements["repair_hours"])
     elements = list(map(element, study.elements["element"].tolist(), rates.tolist(), downs.tolist()))
@@ -106,33 +104,14 @@ def _passages(study: Study, ends: list[list[int]], blocks: Blocks, needed: list[
         graph: Graph = {}
         for row in blocks.elements[block]:
             connect(graph, ends[row][0], ends[row][1], elements[row])
-        entry, work = blocks.entries[block], 0
-        for done, (node, folded) in enumerate(folded_for_each(graph, entry, exits), 1):
-            if len(folded) == 2:
-                yield node, Passage(folded[entry][node], [(folded[entry][node], *NO_BACKUP)])
-                continue
-            try:
-                passage, spent = cuts.through_cuts(folded, entry, node, one_of_many=many)
-            except cuts.TooDense:
-                raise _refusal(study, blocks.elements[block], folded) from None
-            work += spent
-            # Judged by the pace so far, so that a refusal comes at the start rather than at the end.
-            if work > cuts.WORK_FOR_ONE and work / done * len(exits) > cuts.WORK_FOR_BLOCK:
-                raise _refusal(study, blocks.elements[block], folded)
-            yield node, passage
+        try:
+            yield from Block(blocks.entries[block], many=many).reduce(graph, exits)
+        except cuts.TooDense as mesh:
+            raise _refusal(study, blocks.elements[block], mesh) from None
 
 
-def _refusal(study: Study, rows: list[int], mesh: Graph) -> StudyError:
-    branches = sum(map(len, mesh.values())) // 2
-    names = study.elements["element"].iloc[rows].tolist()
-    message = t("maintenance.check.too_dense", names=names, nodes=len(mesh), branches=branches, error=cuts.TOLERANCE)
+def _refusal(study: Study, rows: list[int], mesh: cuts.TooDense) -> StudyError:
+    names, sizes = study.elements["element"].iloc[rows].tolist(), {"nodes": mesh.nodes, "branches": mesh.branches}
     problems = Problems(study.tables, study.origins)
-    problems.add(message, "elements")
+    problems.add(t("maintenance.check.too_dense", names=names, error=cuts.TOLERANCE, **sizes), "elements")
     return StudyError(problems.found)
-
-
-def _extended(upstream: Supply, way: list[Passage]) -> Supply:
-    parts = [upstream.part] * (upstream.upstream is not None) + [passage.part for passage in way]
-    order = max(upstream.cut_order, *(passage.cut_order for passage in way))
-    rate, down = map(sum, zip(upstream.omitted, *(passage.omitted for passage in way), strict=True))
-    return Supply(series(parts), upstream, way, order, (rate, down))

@@ -4,6 +4,7 @@ All sources are one node. Supply enters a block through one node only, so the bl
 are in series, and no other block matters to it.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,11 +32,17 @@ class Topology:
         islands = connected_components(links, directed=False)[1]
         return np.asarray(islands == islands[SOURCE])
 
+    def links(self) -> dict[int, Sequence[int]]:
+        """The ends of the elements that can carry supply, by row."""
+        a, b = self.ends.T
+        rows = np.flatnonzero((a != b) & self.fed()[a])
+        return dict(zip(rows.tolist(), self.ends[rows].tolist(), strict=True))
+
 
 @dataclass(frozen=True)
 class Blocks:
     rank: dict[int, int]
-    """The fed nodes, numbered depth first from the source: a block's entry comes before its other nodes."""
+    """The nodes, numbered depth first from the root: a block's entry comes before its other nodes."""
     home: dict[int, int]
     """The block through which each node is fed."""
     entries: list[int]
@@ -60,21 +67,19 @@ def number_nodes(study: Study) -> Topology:
     return Topology(len(names) - sources + 1, numbers[: 2 * elements].reshape(2, -1).T, numbers[2 * elements :])
 
 
-def find_blocks(topology: Topology) -> Blocks:
+def find_blocks(links: Mapping[int, Sequence[int]], root: int) -> Blocks:
+    """Of a connected graph with no loops, as fed from `root`."""
     import networkx as nx
 
-    a, b = topology.ends.T
-    rows = np.flatnonzero((a != b) & topology.fed()[a])
-    pairs = topology.ends[rows].tolist()
-    graph = nx.empty_graph([SOURCE])
-    graph.add_edges_from(pairs)
-    rank = {node: place for place, node in enumerate(nx.dfs_preorder_nodes(graph, SOURCE))}
+    graph = nx.empty_graph([root])
+    graph.add_edges_from(links.values())
+    rank = {node: place for place, node in enumerate(nx.dfs_preorder_nodes(graph, root))}
     blocks = Blocks(rank, {}, [], [])
     for block, nodes in enumerate(nx.biconnected_components(graph)):
         entry = min(nodes, key=rank.__getitem__)
         blocks.entries.append(entry)
         blocks.elements.append([])
         blocks.home.update(dict.fromkeys(nodes - {entry}, block))
-    for row, (one, other) in zip(rows.tolist(), pairs, strict=True):
+    for row, (one, other) in links.items():
         blocks.elements[blocks.home[one if rank[one] > rank[other] else other]].append(row)
     return blocks

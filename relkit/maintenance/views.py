@@ -153,7 +153,7 @@ def reliability_chart(result: Result, consumer: str | None = None) -> Chart:
     return Chart(
         t("maintenance.chart.reliability", name=row["consumer"]),
         Axis(YEAR.heading, format="d"),
-        Axis(t("maintenance.chart.probability")),
+        Axis(t("maintenance.chart.probability"), format=".2f"),
         series,
         rules=[Rule("y", limit, t("maintenance.chart.limit", limit=limit))],
     )

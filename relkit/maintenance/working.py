@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -93,5 +94,5 @@ class _Writer:
                 inner.append(each)
         while part.operation == "series" and len(inner) > _PARTS_IN_A_ROW:
             groups = [inner[at : at + _PARTS_IN_A_ROW] for at in range(0, len(inner), _PARTS_IN_A_ROW)]
-            inner = [series(group) for group in groups]
+            inner = [replace(series(group), parts=group) if len(group) > 1 else group[0] for group in groups]
         return inner

@@ -135,6 +135,54 @@ def test_a_long_ring_shares_its_working_and_keeps_the_weakest():
     assert set(re.findall(r"e\d+", " ".join(whole["parts"]))) == {f"e{i}" for i in range(400)}
 
 
+def test_bridges_along_a_ring_are_solved_one_by_one():
+    """As one mesh, 300 bridges would have 360,000 cuts for each consumer."""
+    joints = ["S", *(f"j{i}" for i in range(1, 300)), "S"]
+    links = []
+    for i, (start, end) in enumerate(pairwise(joints)):
+        names = {"S": start, "a": f"a{i}", "b": f"b{i}", "C": end}
+        links += [(names[a], names[b], rate / 10, hours) for a, b, rate, hours in BRIDGE]
+    result = assessed(links, [*joints[10:-1:10], "a100"])
+    rate, hours = map(
+        sum, zip(*(cut_figures(links, cut) for cut in [(0, 1), (3, 4), (0, 2, 4), (1, 2, 3)]), strict=True)
+    )
+    expected = [2 * left * (300 - left) * rate * hours / 8760 for left in range(10, 300, 10)]
+    assert result.consumers["failure_rate"][:-1].tolist() == approx(expected)
+    assert result.consumers["cut_error"].eq(0).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_meshes_within_meshes(seed):
+    """The consumer stands in one bridge of a ring, whose other half is a bridge as well."""
+    rng = random.Random(seed)
+    pairs = ["Sa", "Sb", "ab", "ax", "bx", "xc", "xC", "cC", "cy", "Cy", "yS", "Sx"]
+    links = [(*pair, rng.uniform(0.1, 3), rng.uniform(5, 100)) for pair in pairs]
+    found = {tuple(cut): cut_figures(links, cut)[0] for cut in cuts_by_sides(links, "S", "C")}
+    result, rate = assessed(links, ["C"]), sum(found.values())
+    shares = {f"e{i}": sum(w for cut, w in found.items() if i in cut) / rate for i in range(len(links))}
+    assert (result.consumers["failure_rate"][0], replayed(result, links)["C"][0]) == approx((rate, rate), rel=1e-9)
+    assert result.importance.set_index("element")["share"].to_dict() == approx(shares, rel=1e-9, abs=0)
+
+
+def test_several_large_meshes_share_the_tolerance():
+    """Three meshes in a ring, with consumers in one of them and between the others."""
+    rng = random.Random(3)
+    links, whole = [], []
+    for i, (start, end) in enumerate(pairwise("SxyS")):
+        nodes = [start, *(f"m{i}{k}" for k in range(7)), end]
+        pairs = sorted({*pairwise(nodes), *rng.sample(list(combinations(nodes, 2)), 24)})
+        mesh = [(*pair, rng.uniform(1, 20), rng.uniform(5, 100)) for pair in pairs]
+        whole.append(
+            [sum(f) for f in zip(*(cut_figures(mesh, c) for c in cuts_by_sides(mesh, start, end)), strict=True)]
+        )
+        links += mesh
+    (rate, hours), *rest = whole
+    exact = (rate * sum(h for _, h in rest) + hours * sum(w for w, _ in rest)) / 8760
+    consumers = assessed(links, ["x", "m01", "m02"]).consumers
+    assert 0 <= exact / consumers["failure_rate"][0] - 1 <= consumers["cut_error"][0]
+    assert consumers["cut_error"].between(1e-12, 0.001).all()
+
+
 def test_a_deep_feeder_with_a_consumer_at_every_node():
     nodes = [f"n{i}" for i in range(3000)]
     links = [(a, b, 0.001, 5) for a, b in pairwise(["S", *nodes])]
