@@ -1,6 +1,7 @@
 """The dashboard: what does this budget buy?"""
 
 import math
+from dataclasses import replace
 
 from relkit.dashboard.board import Board, Control, Screen, Values
 from relkit.language import joined, t
@@ -10,7 +11,7 @@ from relkit.risk.steps import assess
 from relkit.risk.views import charts, item, summary, tables
 from relkit.risk.views.common import money_scale, ranked
 from relkit.risk.views.report import report
-from relkit.views.outline import Report
+from relkit.views.outline import Listing, Report
 
 _ALL = ""
 """The value of the facility control for the whole company; no facility's name is blank."""
@@ -62,6 +63,11 @@ def _in_focus(result: Result, values: Values) -> tuple[int, str | None, str]:
     return year, facility, values["item"] if (names == values.get("item", "")).any() else names.iloc[0]
 
 
+def _money_first(trace: Listing) -> Listing:
+    """The lines of single components, formulas (1)–(5), would fill the first page."""
+    return replace(trace, frame=trace.frame.sort_values("formula", key=lambda number: number <= 5, kind="stable"))
+
+
 def _screen(result: Result, values: Values) -> Screen:
     year, facility, equipment = _in_focus(result, values)
     blocks = [
@@ -74,7 +80,7 @@ def _screen(result: Result, values: Values) -> Screen:
         t("risk.board.hint", name=equipment),
         tables.component_table(result, year, equipment),
         tables.option_table(result, equipment),
-        item.trace_table(result, equipment, year),
+        _money_first(item.trace_table(result, equipment, year)),
         tables.plan_table(result, facility),
         tables.equipment_table(result, year, facility),
         tables.facility_table(result, year),
