@@ -75,7 +75,7 @@ def example() -> dict[str, pd.DataFrame]:
         "description": "Three areas of the IEEE Reliability Test System (1979, ties of 1996). This is a test system, "
         f"not a real one. The load of area C is raised by {raised} % so that it misses the norm.",
         "description_ru": "Три района тестовой системы IEEE RTS (1979 г., связи по редакции 1996 г.). Это тестовая, "
-        f"а не реальная энергосистема. Потребление района C увеличено на {raised} %, чтобы норматив в нём не выполнялся.",
+        f"а не реальная энергосистема. Потребление района C увеличено на {raised} %, чтобы он не выполнял норматив.",
         "norm": 0.996,
         "first_year": 2029,  # begins on a Monday
         "precision": 0.05,

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relkit.adequacy.history.checks import check_history
 from relkit.adequacy.inputs import MAX_HOURS
 from relkit.adequacy.model import MONTH_HOURS, renewable_rows
 from relkit.adequacy.network_checks import check_network
 from relkit.adequacy.period import hours_of, in_service, is_dated, is_timed, rows_of_year, study_years
+from relkit.adequacy.planning.checks import check_planning
 from relkit.inputs.integrity import check_series
 from relkit.inputs.problems import Problems
 from relkit.language import Text, t
@@ -36,6 +38,8 @@ def check(study: Study, problems: Problems) -> None:
         _check_load_columns(study, problems, load, columns)
         _check_covariance(study, problems, columns)
     check_network(study, problems)
+    check_history(study, problems, study_years(study))
+    check_planning(study, problems, study_years(study))
 
 
 def _say(key: str, **values: Any) -> Text:
@@ -98,9 +102,9 @@ def _check_units(study: Study, problems: Problems) -> None:
         if len(ignored := zones[zones.isin(foreign)].unique()):
             problems.warn(_say("foreign_ignored", table=study.origins[name].label, zones=list(ignored)))
     fixed = units[units["type"] == "fixed"]
-    if not {"fixed_history", "fixed_monthly"} & set(study.tables):
-        if len(idle := fixed["unit"][~fixed["zone"].isin(study.fixed_generation["zone"])]):
-            problems.warn(_say("fixed_without_profile", units=idle.tolist()))
+    idle = fixed["unit"][~fixed["zone"].isin(study.fixed_generation["zone"])]
+    if len(idle) and not {"fixed_history", "fixed_monthly"} & set(study.tables):
+        problems.warn(_say("fixed_without_profile", units=idle.tolist()))
     hourly = set(study.renewable_generation.columns)
     variable = units[units["type"].isin(["wind", "solar"]) & ~units["unit"].isin(hourly) & ~units["zone"].isin(hourly)]
     if len(variable):

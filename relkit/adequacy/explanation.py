@@ -17,7 +17,7 @@ from relkit.language import Text, t
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation:
-    """One state and its solution. Shedding, prices and flags are unique; generation and flows are one way to get them."""
+    """One state and its solution. Shedding, prices and flags are unique; generation and flows need not be."""
 
     year: int
     number: int

@@ -40,7 +40,7 @@ def tune(source: Source, pause: Callable[[], None]) -> Tilt:
 
 
 def _directions(model: Model, prices: np.ndarray, hour: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each row of prices, the unit vector along which the priced shortfall grows fastest, and load's slope on it."""
+    """For each row of prices, the unit vector of the priced shortfall's fastest growth, and load's slope on it."""
     by_column = prices if model.shares is None else prices @ model.shares
     load = (by_column * model.column_load.T[hour]) @ model.load_factor
     spread = [

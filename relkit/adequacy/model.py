@@ -182,6 +182,8 @@ def cholesky_factor(covariance: np.ndarray) -> np.ndarray:
            [1.]])
     """
     values, vectors = np.linalg.eigh((covariance + covariance.T) / 2)
+    if values[0] > 1e-9 * values[-1]:
+        return np.linalg.cholesky((covariance + covariance.T) / 2)
     rest = (vectors * np.maximum(values, 0)) @ vectors.T  # rounded figures can leave an eigenvalue just below 0
     negligible, columns = 1e-12 * rest.diagonal().max(), []
     for _ in range(len(rest)):

@@ -9,7 +9,6 @@ import numpy as np
 UnitStates = Sequence[tuple[float, float]]
 """A unit's outages as (reduction in MW, probability). The probability left is that of no loss."""
 
-GUIDE_CELLS = 2048
 NEGLIGIBLE = 1e-30
 """The tail of a table is dropped where every probability is below this."""
 
@@ -29,11 +28,6 @@ class OutageTable:
         tail[0] = 1.0
         return tail
 
-    @cached_property
-    def guide(self) -> np.ndarray:
-        """For each of equal cells of the unit interval, the place of the least reduction that a draw in it gives."""
-        return np.searchsorted(-self.exceedance[1:], -np.arange(1, GUIDE_CELLS + 1) / GUIDE_CELLS)
-
     @property
     def mean_mw(self) -> float:
         return float(self.reduction_mw @ self.probability)
@@ -49,7 +43,7 @@ class OutageTable:
     def with_units(self, units: Iterable[UnitStates]) -> "OutageTable":
         """The table after convolution with more units (7.12.10)."""
         steps = np.rint(self.reduction_mw / self.step_mw).astype(int)
-        dense = np.bincount(steps, self.probability)
+        dense = np.bincount(steps, self.probability).astype(float)
         for states in units:
             shifts = _on_steps(states, self.step_mw)
             longer = np.zeros(len(dense) + max(shifts))

@@ -9,7 +9,11 @@ from relkit.errors import RelkitError
 from relkit.language import t
 
 _STATUS = highspy.HighsModelStatus
-_OPTIONS = {"presolve": "off", "primal_feasibility_tolerance": 1e-8, "dual_feasibility_tolerance": 1e-9}
+_OPTIONS: dict[str, str | float] = {
+    "presolve": "off",
+    "primal_feasibility_tolerance": 1e-8,
+    "dual_feasibility_tolerance": 1e-9,
+}
 
 
 class Programme:

@@ -75,6 +75,7 @@ class Sampler:
 
     def __init__(self, source: Source) -> None:
         from relkit.adequacy.kernels import arrays, random_numbers
+        from relkit.adequacy.kernels.screening import Screen
 
         model, tilted = source.model, source.tilt is not None
         self.source, self.supply, self.grid = source, arrays.supply_of(model), arrays.grid_of(model.network)
@@ -90,9 +91,14 @@ class Sampler:
         self.deviation, self.column_load = np.empty((columns if factors else 0, size)), np.empty((columns, size))
         self.load = self.column_load if model.shares is None else np.empty((zones, size))
         self.out = np.empty((elements, size), dtype=bool)
-        self.output, self.room = np.empty((2, zones, size))
-        self.flow, self.sums = np.empty((len(model.network.names), size)), np.empty((2, size))
-        self.suspect, self.active = np.empty((2, size), dtype=bool)
+        self.screen = Screen.blank(zones, len(model.network.names), size)
+        self.matrix = self.grid.matrix[:zones].T.astype(np.float32)
+        # The bound on a dot product of n terms in single precision, doubled, with a few more for the conversions.
+        self.rounding = float((zones + 8) * 2.0**-23 * np.abs(self.grid.matrix[:zones]).max(initial=0))
+        # A Cholesky factor is mostly zeros above its diagonal, which a few bands of rows can skip.
+        bands = [slice(first, first + 32) for first in range(0, columns if factors else 0, 32)]
+        widths = [np.flatnonzero(model.load_factor[band].any(axis=0)).max(initial=0) + 1 for band in bands]
+        self.bands = [(band, model.load_factor[band, :width]) for band, width in zip(bands, widths, strict=True)]
 
     def chunks(self, block: Block) -> Iterator[Chunk]:
         from relkit.adequacy.kernels.random_numbers import box_muller, fill_uniform, twister_state
@@ -114,9 +120,9 @@ class Sampler:
             else:
                 normal = normal[: factors + len(model.zones)]
                 hour, draws = source.tilt.apply(normal, self.out, draws[0], draws[1], factors)
-            if factors:
-                np.matmul(model.load_factor, normal[:factors], out=self.deviation)
-            deviate_load(expected, hour, self.deviation, self.column_load)
+            for band, factor in self.bands:
+                np.matmul(factor, normal[: factor.shape[1]], out=self.deviation[band])
+            deviate_load(expected, hour, source.tilt is None, self.deviation, self.column_load)
             if model.shares is not None:
                 np.matmul(model.shares, self.column_load, out=self.load)
             yield Chunk(start, min(size, block.stop - start), hour, self.load, draws, self.out, normal)
@@ -125,14 +131,12 @@ class Sampler:
         """The places of the states that the cheap check cannot prove sound."""
         from relkit.adequacy.kernels.screening import balance, check_flows
 
-        grid, suspect = self.grid, self.suspect
-        balance(
-            self.supply, grid.island, chunk.hour, chunk.load, chunk.draws, self.output, self.room, self.sums, suspect
-        )
-        if len(self.flow):
-            np.matmul(grid.matrix[: len(self.output)].T, self.output, out=self.flow)
-            check_flows(grid, self.flow, chunk.out, self.active, suspect)
-        return suspect[: chunk.length].nonzero()[0]
+        screen = self.screen
+        balance(self.supply, self.grid.island, chunk.hour, chunk.load, chunk.draws, screen)
+        if len(screen.flow):
+            np.matmul(self.matrix, screen.output, out=screen.flow)
+            check_flows(self.grid, chunk.out, self.rounding, screen)
+        return screen.suspect[: chunk.length].nonzero()[0]
 
     def pick(self, chunk: Chunk, places: np.ndarray) -> States:
         hour, out, tilt = chunk.hour[places], chunk.out.T[places], self.source.tilt

@@ -80,9 +80,13 @@ def _count(source: Source, settings: Settings, room: float, advance: Advance) ->
     resumed, most = count.tally.states, source.whole_passes(settings["max_states"])
     if resumed < most and not _is_precise(count, settings):
         blocks = islice(source.blocks(most), len(count.trace), None)
+
+        def keeping() -> bool:
+            return count.held < room
+
         try:
             with closing(_workers(source, settings)) as workers:
-                for outcome in in_order(workers, blocks, lambda: count.held < room):
+                for outcome in in_order(workers, blocks, keeping):
                     if outcome is not None:
                         count = _with_block(count, outcome, source, room)
                         if checkpoint:

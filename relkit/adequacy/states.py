@@ -69,7 +69,7 @@ class Solutions(NamedTuple):
 
     @staticmethod
     def blank(states: int, zones: int, limits: int) -> "Solutions":
-        return Solutions(*map(np.zeros, [states, states, (states, zones), (states, zones), (states, limits)]))
+        return Solutions(np.zeros(states), np.zeros(states), *(np.zeros((states, n)) for n in (zones, zones, limits)))
 
     @property
     def deficit(self) -> np.ndarray:

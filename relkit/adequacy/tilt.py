@@ -48,7 +48,7 @@ class Tilt:
         return hour, np.minimum(ndtr(normal[factors:]), _BELOW_ONE, order="C")
 
     def densities(self, normal: np.ndarray, hour: np.ndarray, out: np.ndarray) -> np.ndarray:
-        """States by modes: the mode's share times its density, over the true density. Arguments have a row per state."""
+        """The share times the density of each mode, over the true density. Everything here has a row per state."""
         shift = self.shift.T[hour]
         ratio = np.exp(shift * (normal @ self.direction.T - shift / 2)) * self.hour_probability.T[hour]
         if self.out.any():

@@ -7,6 +7,7 @@ import numpy as np
 
 from relkit.adequacy.model import Model
 from relkit.adequacy.network import Network, derived_matrix, island_labels
+from relkit.adequacy.outage_table import OutageTable
 
 
 class Supply(NamedTuple):
@@ -16,6 +17,8 @@ class Supply(NamedTuple):
     capacity: np.ndarray
     fixed: np.ndarray
     export: np.ndarray
+    scheduled: np.ndarray
+    """Whether a zone has any fixed generation or exchange."""
     added_load: np.ndarray
     reduction: np.ndarray
     exceedance: np.ndarray
@@ -55,15 +58,17 @@ class Grid(NamedTuple):
 def supply_of(model: Model) -> Supply:
     tables = model.outage_tables
     starts = np.cumsum([0] + [len(table.probability) + 1 for table in tables])
+    cells = 16384 if len(tables) <= 8 else 1024
     return Supply(
         model.slot,
         _floats(model.slot_capacity),
         _floats(model.slot_fixed),
         _floats(model.slot_export),
+        model.slot_fixed.any(axis=1) | model.slot_export.any(axis=1),
         _floats(model.added_load),
         np.concatenate([part for table in tables for part in (table.reduction_mw, [0.0])]),
         np.concatenate([part for table in tables for part in (table.exceedance, [0.0])]),
-        np.array([table.guide + start for table, start in zip(tables, starts, strict=False)], dtype=np.uint32),
+        np.array([_guide(table, cells) + start for table, start in zip(tables, starts, strict=False)], dtype=np.uint32),
     )
 
 
@@ -129,6 +134,12 @@ def _columns(
     circulation = np.eye(len(start))[:, ~in_tree]
     circulation[in_tree] = tree[:, end[~in_tree]] - tree[:, start[~in_tree]]
     return np.hstack([matrix, circulation])
+
+
+def _guide(table: OutageTable, cells: int) -> np.ndarray:
+    """For each cell, how many reductions are exceeded by any draw in it. `cells` is a power of 2, so this is exact."""
+    whole_cells = (table.exceedance[1:] * cells).astype(int)
+    return np.bincount(whole_cells, minlength=cells + 1)[:0:-1].cumsum()[::-1]
 
 
 def _floats(values: np.ndarray) -> np.ndarray:

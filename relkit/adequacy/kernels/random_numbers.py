@@ -69,5 +69,5 @@ def _log(value: float) -> float:
     mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
     ratio, series = (mantissa - 1) / (mantissa + 1), 0.0
     for term in _LOG_SERIES:
-        series = series * (ratio * ratio) + term  # type: ignore[assignment]
-    return exponent * math.log(2) + ratio * series  # type: ignore[return-value]
+        series = series * (ratio * ratio) + term
+    return exponent * math.log(2) + ratio * series

@@ -13,7 +13,6 @@ from relkit.adequacy.kernels.compiling import helper
 from relkit.adequacy.kernels.simplex import (
     PIVOT,
     SOLVED,
-    STALLED,
     ZERO_PRICE,
     Tableau,
     complete,
@@ -87,7 +86,7 @@ def share(
             lp.low[zone] = lp.kink[zone] = lp.high[zone] = qp.margin[k] + shedding[zone]
         follow_bounds(lp)
         row = optimise(lp, matrix, tolerance)
-        if row == SOLVED or row == STALLED:
+        if row < 0:
             return row == SOLVED and is_feasible(lp, island)
         violation = _broken_row(lp, qp, matrix, island, row, free, binding)
         if not violation > 0:
@@ -116,7 +115,7 @@ def _broken_row(
 ) -> float:
     """The same for a row that the simplex could not satisfy. The inequality is rebuilt from the original data."""
     multiplier, leaving = qp.multiplier, lp.basic[row]
-    sign = 1.0 if lp.value[leaving] > lp.high[leaving] else -1.0
+    sign = -1.0 if lp.value[leaving] > lp.high[leaving] else 1.0
     for variable in range(lp.size[1]):
         multiplier[variable] = 0.0
     multiplier[leaving] = sign

@@ -140,7 +140,7 @@ def _least_shedding(
         lp.value[zone] = min(lp.value[zone] + min(part, 2.0) * (lp.kink[zone] - lp.value[zone]), lp.kink[zone])
     for loop in range(len(load), len(lp.nonbasic)):
         lp.value[loop] = 0.0
-    start(lp, island)
+    start(lp, matrix, island)
     return optimise(lp, matrix, tolerance)
 
 
@@ -164,7 +164,7 @@ def _cut_exchange(
         else:
             lp.low[zone], lp.kink[zone], lp.high[zone] = least, most, available[zone]
         lp.value[zone] = min(max(0.0, least), most)
-    start(lp, island)
+    start(lp, matrix, island)
     if optimise(lp, matrix, tolerance) != SOLVED or not is_feasible(lp, island):
         return 0.0, False
     complete(lp, matrix, island, lp.price)

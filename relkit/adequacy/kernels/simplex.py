@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relkit.adequacy.kernels.compiling import helper
+from relkit.adequacy.kernels.compiling import helper, inlined
 from relkit.adequacy.kernels.topology import island_count
 
 SOLVED, STALLED = -1, -2
@@ -51,7 +51,7 @@ class Tableau(NamedTuple):
 
 
 @helper
-def start(lp: Tableau, island: np.ndarray) -> None:
+def start(lp: Tableau, matrix: np.ndarray, island: np.ndarray) -> None:
     """A tableau of the islands' balances alone, at the columns' present values, which must cost nothing."""
     columns, limits, islands = len(lp.nonbasic), len(lp.flow), island_count(island)
     lp.size[0], lp.size[1] = islands, columns + limits + islands
@@ -63,6 +63,13 @@ def start(lp: Tableau, island: np.ndarray) -> None:
     for limit in range(limits):
         lp.taken[limit] = 0
         lp.flow[limit] = 0.0
+    flow, value = lp.flow, lp.value
+    for first in range(0, columns - 3, 4):  # four at a time, or storing the flows would take longer than adding them
+        a, b, c, d = value[first], value[first + 1], value[first + 2], value[first + 3]
+        of_a, of_b, of_c, of_d = matrix[first], matrix[first + 1], matrix[first + 2], matrix[first + 3]
+        for limit in range(limits):
+            flow[limit] += a * of_a[limit] + b * of_b[limit] + (c * of_c[limit] + d * of_d[limit])
+        lp.applied[first], lp.applied[first + 1], lp.applied[first + 2], lp.applied[first + 3] = a, b, c, d
     for row in range(islands):
         variable = lp.basic[row] = columns + limits + row
         lp.low[variable] = lp.kink[variable] = lp.high[variable] = lp.value[variable] = 0.0
@@ -73,7 +80,7 @@ def start(lp: Tableau, island: np.ndarray) -> None:
         lp.value[columns + limits + island[zone]] += lp.value[zone]
 
 
-@helper
+@inlined
 def move(lp: Tableau, place: int, value: float) -> None:
     """Set the nonbasic variable in a place; the basic ones follow."""
     step = value - lp.value[lp.nonbasic[place]]
@@ -83,7 +90,7 @@ def move(lp: Tableau, place: int, value: float) -> None:
             lp.value[lp.basic[row]] += lp.rows[row, place] * step
 
 
-@helper
+@inlined
 def priced_range(lp: Tableau, variable: int, price: float) -> tuple[float, float]:
     """The values of a variable that are optimal at a price."""
     excess = price - lp.cost[variable]
@@ -165,7 +172,7 @@ def is_optimal(lp: Tableau, value: np.ndarray) -> bool:
     return holds
 
 
-@helper
+@inlined
 def _segment(lp: Tableau, variable: int) -> tuple[float, float]:
     """The segment in which a basic variable belongs."""
     if lp.price[variable] > lp.cost[variable] + 0.5:
@@ -173,7 +180,7 @@ def _segment(lp: Tableau, variable: int) -> tuple[float, float]:
     return lp.low[variable], lp.kink[variable]
 
 
-@helper
+@inlined
 def _ahead(lp: Tableau, variable: int, value: float, rising: bool) -> tuple[float, float]:
     """The end and the cost of the segment that a variable would move along. The end is `value` if it cannot move."""
     kink, cost = lp.kink[variable], lp.cost[variable]
@@ -182,7 +189,7 @@ def _ahead(lp: Tableau, variable: int, value: float, rising: bool) -> tuple[floa
     return (kink, cost + 1) if value > kink else (min(lp.low[variable], value), cost)
 
 
-@helper
+@inlined
 def _ratio(lp: Tableau, variable: int, value: float, pull: float, nudge: float) -> float:
     """How far the prices can go before the variable starts to move. Among ties, `nudge` favours a large pivot."""
     end, cost = _ahead(lp, variable, value, pull > 0)
