@@ -1,6 +1,5 @@
 """The dashboard: who is worst, and is it improving?"""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from datetime import timedelta
 
@@ -86,7 +85,7 @@ def _period_controls(start: Result) -> list[Control]:
 
 
 def _options(level: str, names: pd.Series) -> list[tuple[Words, str]]:
-    distinct: Iterable[str] = names.dropna().unique().tolist()
+    distinct = names.dropna().unique().tolist()
     return [(t(f"outages.board.all.{level}"), ALL), *((name, name) for name in distinct)]
 
 
@@ -105,15 +104,15 @@ def _scope(result: Result, values: Values) -> Scope:
 
 
 def _mean_blocks(scope: Scope) -> list[Block]:
-    result, plants = scope.result, scope.plants
+    result, log, plants = scope.result, scope.result.details.log, scope.plants
     units = views.table("units", scope.units, selects=("unit", "full_name"))
     charts: list[Block]
     tables: list[Listing]
     if scope.level == "plant":
         charts = [
             views.ranking(scope.units, "unit", scope.mean, selects="unit"),
-            views.trend(result.years, "plant", [scope.name]),
-            views.timeline(result.details.log, worst_first(scope.units), selects="unit"),
+            views.trend(log, result.years, "plant", [scope.name]),
+            views.timeline(log, worst_first(scope.units), selects="unit"),
         ]
         tables = [units]
     else:
@@ -121,13 +120,12 @@ def _mean_blocks(scope: Scope) -> list[Block]:
         charts = [views.ranking(plants, "plant", scope.mean, selects="plant")]
         tables = [views.table("plants", plants, selects=("plant", "plant")), units]
         if scope.level == "fleet":
-            charts.append(
-                views.trend(result.years, "company", companies if len(companies) > 1 else [], selects="company")
-            )
+            lines = companies if len(companies) > 1 else []
+            charts.append(views.trend(log, result.years, "company", lines, selects="company"))
             charts.append(views.ranking(result.companies, "company", scope.mean, selects="company"))
             tables.insert(0, views.table("companies", result.companies, selects=("company", "company")))
         else:
-            charts.append(views.trend(result.years, "company", [scope.name]))
+            charts.append(views.trend(log, result.years, "company", [scope.name]))
             charts.append(views.ranking(scope.units, "unit", scope.mean, selects="unit"))
     hint = t(f"outages.board.hint.{scope.level}")
     return [*left_out(scope.units), *_charts_first([*charts, views.causes(scope.causes)]), hint, *tables]
@@ -137,7 +135,7 @@ def _unit_blocks(scope: Scope) -> list[Block]:
     result, log = scope.result, scope.result.details.log
     charts = [
         views.timeline(log, scope.units),
-        views.trend(result.years, "unit", [scope.name]),
+        views.trend(log, result.years, "unit", [scope.name]),
         views.causes(scope.causes),
     ]
     return [

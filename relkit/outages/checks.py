@@ -159,6 +159,8 @@ def _warn_of_requests(study: Study, requests: Requests, period: Period, problems
             problems.warn(about_rows(key, study, np.flatnonzero(mask)))
     if outside := int((dated & ~in_period).sum()):
         problems.warn(t("outages.note.outside", n=outside, total=len(events)))
+    if len(events) and "reduction_mw" not in study.origins["events"].headers:
+        problems.warn(t("outages.note.whole_units"))
     if not (requests.kind == FORCED).any():
         problems.warn(t("outages.note.no_forced"))
 

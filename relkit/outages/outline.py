@@ -79,7 +79,7 @@ def _years(result: Result) -> list[Block]:
     level, owners = ("company", result.companies) if len(result.companies) > 1 else ("plant", result.plants)
     return [
         _say("years"),
-        views.trend(years, level, owners.dropna(subset="accident_coefficient")[level].tolist()),
+        views.trend(result.details.log, years, level, owners.dropna(subset="accident_coefficient")[level].tolist()),
         _plants_by_year(result),
     ]
 
@@ -91,7 +91,7 @@ def _plants_by_year(result: Result) -> Listing:
     plants = years[years["level"] == "plant"].pivot(index="name", columns="year", values="accident_coefficient")
     fleet = years[years["level"] == "fleet"].set_index("year")["accident_coefficient"]
     frame = pd.concat([fleet.to_frame().T, plants.reindex(result.plants["plant"])], ignore_index=True)[shown]
-    frame = frame.rename(columns=str).assign(plant=[t("outages.view.fleet"), *result.plants["plant"]])
+    frame = frame.rename(columns=str).assign(plant=[views.fleet_name(result.details.log), *result.plants["plant"]])
     across = [COEFFICIENT.but(name=str(year), en=str(year), ru=str(year)) for year in shown]
     columns = [PLANT, *across]
     return Listing(_say("title.plant_years"), frame, columns, in_workbook=True)

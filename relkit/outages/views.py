@@ -49,7 +49,7 @@ def table(
     if name == "units":
         frame = worst_first(frame)
     elif name == "causes":
-        frame = frame.assign(cause=cause_names(frame["cause"]))
+        frame = frame.assign(cause=_cause_names(frame["cause"]))
     shown = [declared.column(column) for column in columns or _SHOWN.get(name, list(declared.by_name))]
     return Listing(title or declared.caption, frame, shown, in_workbook=True, **options)
 
@@ -139,7 +139,9 @@ def group_rankings(groups: pd.DataFrame, group_plants: pd.DataFrame) -> list[Blo
     ]
 
 
-def trend(years: pd.DataFrame, level: str = "fleet", names: Sequence[str] = (), *, selects: str | None = None) -> Block:
+def trend(
+    log: Log, years: pd.DataFrame, level: str = "fleet", names: Sequence[str] = (), *, selects: str | None = None
+) -> Block:
     """Кав by year of the fleet, and of the first few `names` of a level."""
     fleet = years[years["level"] == "fleet"]
     if fleet.empty:
@@ -152,7 +154,7 @@ def trend(years: pd.DataFrame, level: str = "fleet", names: Sequence[str] = (), 
 
     rows, shown = years[years["level"] == level], list(names)[:_LINES]
     series = [line(rows[rows["name"] == name], name, keys=[name] * len(every_year)) for name in shown]
-    series.append(line(fleet, t("outages.view.fleet"), colour=INK, dashed=bool(shown)))
+    series.append(line(fleet, fleet_name(log), colour=INK, dashed=bool(shown)))
     title = t("outages.view.trend" if len(shown) == len(names) else "outages.view.trend_of_worst", n=len(shown))
     top = 1.1 * _largest([value for one in series for value in one.y])
     along = Axis(YEAR.heading, format="d", range=(every_year[0] - 0.5, every_year[-1] + 0.5))
@@ -164,7 +166,7 @@ def causes(rows: pd.DataFrame) -> Block:
     if not rows["lost_mwh"].sum():
         return t("outages.view.no_causes")
     top, rest = (rows, rows.iloc[:0]) if len(rows) <= _BARS else (rows.iloc[: _BARS - 1], rows.iloc[_BARS - 1 :])
-    parts = [(cause_names(top["cause"]), top, RED)]
+    parts = [(_cause_names(top["cause"]), top, RED)]
     if len(rest):
         parts.append(([t("outages.view.other_causes", n=len(rest))], rest[["lost_mwh", "share"]].agg(["sum"]), GREY))
     longest = max(part["lost_mwh"].max() for _, part, _ in parts)
@@ -230,7 +232,12 @@ def timeline(log: Log, units: pd.DataFrame | None = None, *, selects: str | None
     return Chart(title, axis, Axis(), series, height=_height(lines), selects=selects)
 
 
-def cause_names(names: pd.Series) -> list[Words]:
+def fleet_name(log: Log) -> Words:
+    group = log.study.settings["group"]
+    return t("outages.view.fleet") if group is None else t("outages.view.whole_group", group=group)
+
+
+def _cause_names(names: pd.Series) -> list[Words]:
     return [name if isinstance(name, str) else t("outages.view.no_cause") for name in names.tolist()]
 
 

@@ -20,7 +20,7 @@ def places(*arguments, **settings):
     [
         ("planned_hours", ["КР", "СР Бл", "тр", "TP", "ЗРР ПЛ", "зрр-пл", "Planned", "Капитальный ремонт котла"]),
         ("forced_hours", ["АР", "AP", "АР Корпус Б", "АР(корпус А)", "НР", "ЗРР  АВ Бл", "ЗРРАВ", "Аварийный"]),
-        ("operable_hours", ["ХР", "XP", "РЕЗ", "рез.", "reserve", "Холодный резерв"]),
+        ("operable_hours", ["ХР", "XP", "РЕЗ", "рез.", "reserve", "Холодный резерв", "Аварийный резерв"]),
     ],
 )
 def test_codes(column, codes):
@@ -129,6 +129,7 @@ def test_only_an_exact_repeat_counts_once():
         (dated(("A", "АР", "2023-03-01", None, None), hours=5), {}, 5, "end after that duration"),
         (dated(DAY, hours=30), {}, 24, "the dates are used"),
         (dated(("A", "АР", "2023-03-01", "2023-03-01", None)), {}, 0, "zero length"),
+        (dated(DAY).drop(columns="reduction_mw"), {}, 24, "no column of reductions"),
         (dated((*DAY[:4], 0)), {}, 0, "reduction of 0 MW"),
         (dated(DAY), {"period_start": "2023-06-01"}, 0, "outside the period are not counted: 1 of 1"),
         (dated(DAY), {"period_start": "2021-01-01"}, 24, "years of the period: 2021; 2022."),
