@@ -96,9 +96,15 @@ def screen(result: Result, values: Values) -> Screen:
     verdict, blocks = summary.year_verdict(found), list[Block]()
     if values.get("fix"):
         outcome = planning.plan_sentence(result) or t("adequacy.board.nothing_to_fix")
-        verdict, blocks = replace(verdict, text=joined([verdict.text, outcome])), _fix(result)
-    remarks = [*summary.firm_sentences(found), *summary.cautions(found, all_years=False)]
-    blocks += [*_charts(found), Bullets([*remarks, summary.precision_sentence(found)]), tables.zones_table(found)]
+        assumed = [t("adequacy.board.assumed")] * (GENERIC_COSTS in result.notes)
+        said = [summary.year_verdict(found, with_cause=False).text, outcome, *assumed]
+        verdict, blocks = replace(verdict, text=joined(said)), _fix(result)
+    remarks = [
+        *summary.firm_sentences(found),
+        summary.straddle_sentence(found.zones),
+        summary.precision_sentence(found),
+    ]
+    blocks += [*_charts(found), Bullets([remark for remark in remarks if remark]), tables.zones_table(found)]
     blocks += [block for block in analysis.causes(result) if isinstance(block, Listing)]
     if len(found.links):
         blocks.append(tables.links_table(found))

@@ -1,5 +1,7 @@
 """What users see of a model or a result. All but `report` give blocks, which `show` displays in a notebook."""
 
+from relkit.adequacy.history import blocks as history
+from relkit.adequacy.planning import blocks as planning
 from relkit.adequacy.views.analysis import (
     causes,
     conclusions,
@@ -21,10 +23,12 @@ __all__ = [
     "causes",
     "conclusions",
     "energy",
+    "history",
     "links",
     "load",
     "network",
     "outage_table",
+    "planning",
     "precision",
     "report",
     "solutions",

@@ -55,17 +55,17 @@ def years(result: Result) -> list[Block]:
 
 
 def energy(result: Result, year: int | None = None) -> list[Block]:
-    """Expected unserved energy by zone (6.3, 9.4.3)."""
+    """Expected unserved energy by zone (6.3, 9.4.3); nothing for one zone, whose energy is the system's."""
     found = findings(result, year)
-    if not found.zones["eens_mwh"].any():
+    if len(found.zones) == 1 or not found.zones["eens_mwh"].any():
         return []
     table = tables.energy_table(found)
     lead = table.frame.iloc[0]
-    parts = [t("adequacy.views.energy.most", zone=lead["zone"], share=lead["share"])] * (len(found.zones) > 1)
-    parts += [t("adequacy.views.energy.curtailment")] * (len(found.zones) > 1)
+    parts = [t("adequacy.views.energy.most", zone=lead["zone"], share=lead["share"])]
+    parts += [t("adequacy.views.energy.curtailment")] * bool(len(found.links))
     few = found.zones["eens_mwh_high"].isna() & (found.zones["eens_mwh"] > 0)
     parts += [t("adequacy.views.energy.few")] * bool(few.any())
-    return [joined(parts), table] if parts else [table]
+    return [joined(parts), table]
 
 
 def links(result: Result, year: int | None = None) -> list[Block]:
@@ -129,5 +129,8 @@ def conclusions(result: Result, year: int | None = None) -> list[Block]:
     elif len(found.failing):
         losing = found.failing.sort_values("eens_mwh", ascending=False, kind="stable")["zone"]
         points.append(t("adequacy.views.conclusion.next", zones=list(losing.head(5))))
-    points += summary.cautions(found) or [summary.precision_sentence(found)]
+    points.append(summary.precision_sentence(found))
+    points += (
+        summary.cautions(found) if len(result.system) > 1 else filter(None, [summary.straddle_sentence(found.zones)])
+    )
     return [summary.verdict(found, with_cause=False).text, Bullets(points)]

@@ -47,11 +47,21 @@ class Estimate:
         if not self.high > self.low:
             return joined([BLANK])
         decimals = self._decimals()
-        return joined([_number(end, 0 if end in (0, 1) else decimals) for end in (self.low, self.high)], "–")
+        return joined([self._end(end, decimals) for end in (self.low, self.high)], "–")
+
+    @property
+    def bound(self) -> Text:
+        """Where no event was seen, all that is known: the far end of the interval."""
+        sign, end = (">", self.low) if self.value else ("<", self.high)
+        return joined([sign, _number(end, self._decimals())], "\u00a0")
 
     def in_billion_kwh(self) -> "Estimate":
         """Of an energy in MWh: the unit of the standard's 8.2.3."""
         return Estimate(*(mwh / MWH_PER_BILLION_KWH for mwh in (self.value, self.low, self.high)))
+
+    def _end(self, end: float, decimals: int) -> Text:
+        whole = round(end, decimals) == 0 or (self.norm is not None and round(end, decimals) == 1)
+        return _number(end, 0 if whole else decimals)
 
     def _decimals(self) -> int:
         """The place of the half-width's first digit, or of its second if the first is 1 or 2."""

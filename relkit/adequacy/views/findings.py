@@ -59,12 +59,12 @@ class Findings:
 def findings(result: Result, year: int | None = None) -> Findings:
     """Of `year`; by default, of the year that has the weakest zone."""
     year = worst_year(result) if year is None else year
+    run = result.details.run(year)
     zones = judged_zones(result).query("year == @year")
     zones = zones.sort_values(["judged", "deficit_probability", "eens_mwh"], ascending=False, kind="stable")
     links = result.links[result.links["year"] == year]
     links = links.assign(probability=np.maximum(links["forward_probability"], links["reverse_probability"]))
     links = links.sort_values("probability", ascending=False, kind="stable")
-    run = result.details.run(year)
     return Findings(result, year, run, result.system.set_index("year").loc[year], zones, links)
 
 

@@ -42,7 +42,9 @@ def state_blocks(state: Explanation) -> list[Block]:
 
 def _story(state: Explanation) -> Text:
     zones, links = state.zones, _exhausted_links(state)
-    when = state.time if state.dated else t("adequacy.views.state.when", day=state.time.dayofyear, hour=state.time.hour)
+    when = (
+        state.time if state.dated else t("adequacy.views.state.when", day=state.time.day_of_year, hour=state.time.hour)
+    )
     totals = {name: zones[f"{name}_mw"].sum() for name in ("load", "forced", "available", "export")}
     parts = [t("adequacy.views.state.drawn", number=str(state.number), when=when, **totals)]
     if abs(totals["export"]) > _NOTHING_MW:

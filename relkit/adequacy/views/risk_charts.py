@@ -126,7 +126,7 @@ def convergence_chart(found: Findings) -> Chart:
         markers=len(trace) < 30,
     )
     states = Axis(t("adequacy.views.precision.states"), format=",.0f", range=(0, 1.04 * found.run.states))
-    risk = Axis(t("adequacy.views.column.state_probability"))
+    risk = Axis(t("adequacy.views.deficit_probability"))
     return Chart(found.dated(t("adequacy.views.precision.chart")), states, risk, [line], height=300)
 
 

@@ -47,6 +47,8 @@ def figures(found: Findings) -> Figures:
         adequacy = found.adequacy(zone)
         name = t("adequacy.views.figure.zone", zone=zone["zone"]) if adequacy.value < 1 else ""
         lowest = [adequacy.figure, joined([part for part in (name, _interval_note(adequacy)) if part], "; ")]
+        if adequacy.low < adequacy.value == 1:
+            lowest = [adequacy.bound, t("adequacy.views.figure.no_events")]
     items = {
         "failing": [
             t("adequacy.views.figure.of", n=len(found.failing), total=len(found.judged)),
@@ -80,10 +82,10 @@ def precision_sentence(found: Findings) -> Text:
         return t("adequacy.views.precision.exact")
     system, settings = found.system, found.result.settings
     drawn = t(f"adequacy.views.precision.{found.run.sampling}", n=found.run.states)
-    if not found.any_deficit:
-        return joined([drawn, no_deficit_sentence(found)])
-    width = (system["deficit_probability_high"] - system["deficit_probability_low"]) / system["deficit_probability"]
-    parts = [drawn, t("adequacy.views.precision.width", width=width)]
+    risk = Estimate.of(system, "deficit_probability")
+    parts = [drawn, t("adequacy.views.precision.no_width")]
+    if found.any_deficit:
+        parts[1] = t("adequacy.views.precision.width", width=(risk.high - risk.low) / risk.value)
     asked = [t("adequacy.views.precision.relative", value=100 * settings["precision"])] * bool(settings["precision"])
     if settings["absolute_precision"]:
         asked.append(t("adequacy.views.precision.absolute", value=settings["absolute_precision"]))
@@ -91,20 +93,17 @@ def precision_sentence(found: Findings) -> Text:
     return joined([*parts, t(f"adequacy.views.precision.{outcome}", asked=asked)])
 
 
-def no_deficit_sentence(found: Findings) -> Text:
+def _no_deficit(found: Findings) -> Text:
     if found.exact:
         return t("adequacy.views.system.impossible")
-    high = found.system["deficit_probability_high"]
-    if not high > 0:
-        return t("adequacy.views.system.none_seen")
-    return t("adequacy.views.system.none", high=Estimate(high, 0, high / 1.5).figure)
+    return t("adequacy.views.system.none", bound=Estimate.of(found.system, "deficit_probability").bound)
 
 
-def cautions(found: Findings, *, all_years: bool = True) -> list[Text]:
+def cautions(found: Findings) -> list[Text]:
     """What a reader must know before relying on the verdict."""
     result = found.result
-    system = result.system if all_years else result.system[result.system["year"] == found.year]
-    said = [straddle_sentence(judged_zones(result) if all_years else found.zones)]
+    system = result.system
+    said = [straddle_sentence(judged_zones(result))]
     missed = system[~system["precision_reached"].astype(bool) & (system["states"] > 0)]
     if len(missed) and (result.settings["precision"] or result.settings["absolute_precision"]):
         key = "missed_in" if len(result.system) > 1 else "missed_short"
@@ -114,7 +113,7 @@ def cautions(found: Findings, *, all_years: bool = True) -> list[Text]:
 
 def system_sentence(found: Findings) -> Text:
     if not found.any_deficit:
-        return no_deficit_sentence(found)
+        return _no_deficit(found)
     energy = Estimate.of(found.system, "eens_mwh")
     return t(
         "adequacy.views.system.sentence",
