@@ -7,6 +7,9 @@ from relkit.maintenance.folding import fold
 from relkit.maintenance.parts import Graph, Part, connect, links_of
 from relkit.maintenance.topology import find_blocks
 
+_WORTH_SHARING = 6
+"""For fewer exits than this, looking for meshes that they share costs more than it saves."""
+
 
 class Block:
     """`entry` is the node that feeds it. `many` says that the scheme has many consumers."""
@@ -28,11 +31,13 @@ class Block:
     def _by_halves(self, graph: Graph, exits: Sequence[int]) -> Iterator[tuple[int, Part]]:
         """What is reduced for half of the exits serves all of them, so a ring with n takes n·log n steps, not n²."""
         fold(graph, {self.entry, *exits})
-        if len(graph) > (2 if len(exits) == 1 else 3 * len(exits)):
-            self._solve_meshes(graph, exits)
         if len(exits) == 1:
+            if len(graph) > 2:
+                self._solve_meshes(graph, exits)
             yield exits[0], graph[self.entry][exits[0]]
             return
+        if len(exits) >= _WORTH_SHARING and len(graph) > 3 * len(exits):
+            self._solve_meshes(graph, exits)
         for half in (exits[: len(exits) // 2], exits[len(exits) // 2 :]):
             yield from self._by_halves({node: dict(around) for node, around in graph.items()}, half)
 

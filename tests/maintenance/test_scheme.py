@@ -178,7 +178,7 @@ def test_several_large_meshes_share_the_tolerance():
         links += mesh
     (rate, hours), *rest = whole
     exact = (rate * sum(h for _, h in rest) + hours * sum(w for w, _ in rest)) / 8760
-    consumers = assessed(links, ["x", "m01", "m02"]).consumers
+    consumers = assessed(links, ["x", *(f"m0{k}" for k in range(5))]).consumers
     assert 0 <= exact / consumers["failure_rate"][0] - 1 <= consumers["cut_error"][0]
     assert consumers["cut_error"].between(1e-12, 0.001).all()
 
