@@ -43,6 +43,7 @@ METHOD = Method(
     assess=assess,
     report=views.report,
     indicators=INDICATORS,
+    more_examples=[("adequacy_development", "adequacy_reinforcement")],
 )
 
 

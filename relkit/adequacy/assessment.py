@@ -12,9 +12,12 @@ from relkit.adequacy.checkpoint import kept_together
 from relkit.adequacy.cluster import address_of
 from relkit.adequacy.estimates import run_tables
 from relkit.adequacy.explanation import Explanation, explain, explain_state
+from relkit.adequacy.history.preparation import prepare
 from relkit.adequacy.importance import tune
 from relkit.adequacy.model import Model, build_model
 from relkit.adequacy.period import study_years
+from relkit.adequacy.planning.analysis import analyse
+from relkit.adequacy.planning.plan import Plan
 from relkit.adequacy.remarks import run_notes, run_readings
 from relkit.adequacy.run import Run
 from relkit.adequacy.sampling import Source
@@ -49,16 +52,23 @@ def assess(study: Study) -> Result:
 
 def year_models(study: Study) -> list[Model]:
     """The calculation model (section 7) of each year."""
-    return [year_model(study, year) for year in study_years(study)]
+    history = prepare(study)
+    return [build_model(study, year, history.tables(year)) for year in study_years(study)]
 
 
 def year_model(study: Study, year: int | None = None) -> Model:
     """The calculation model of one year, by default the first."""
-    return build_model(study, year)
+    year = study_years(study)[0] if year is None else year
+    return build_model(study, year, prepare(study).tables(year))
 
 
-def summarise(study: Study, runs: Sequence[Run], started: float | None = None) -> Result:
-    """The indicators (8.2, 8.3), their intervals (8.8) and the verdict (9.2), from each year's run."""
+def summarise(study: Study, runs: Sequence[Run], started: float | None = None, *, plan: Plan | None = None) -> Result:
+    """The indicators (8.2, 8.3), their intervals (8.8), the verdict (9.2) and its analysis, from each year's run.
+
+    `plan`, from `find_plan`, saves finding it again.
+    """
+    started = perf_counter() if started is None else started
+    history, analysis = prepare(study), analyse(study, runs, plan)
     by_year = [run_tables(run, study.settings["norm"]) for run in runs]
     tables = {name: pd.concat([year[name] for year in by_year], ignore_index=True) for name in by_year[0]}
     decided: dict[str, Any] = {"network": runs[0].model.network.kind}
@@ -68,12 +78,12 @@ def summarise(study: Study, runs: Sequence[Run], started: float | None = None) -
         decided["scheduler"] = address_of(study.settings["scheduler"])
     return Result(
         study,
-        tables,
-        notes=run_notes(study, runs, tables["zones"]),
-        readings=run_readings(study, runs),
+        {**tables, **analysis.tables, **history.results},
+        notes=[*history.notes, *run_notes(study, runs, tables["zones"]), *analysis.notes],
+        readings=[*history.readings, *run_readings(study, runs), *analysis.readings],
         settings=decided,
-        details=Details(list(runs)),
-        started=perf_counter() if started is None else started,
+        details=Details(list(runs), {"history": history, "plan": analysis.plan}),
+        started=started,
     )
 
 

@@ -1,0 +1,161 @@
+"""Estimating the flags of deficit states under a plan, without solving them.
+
+The least shedding (25) is convex in the MW added, so the duals of any solution give a plane, or cut, that never
+lies above it. The highest cut of a state stands for its solution, and that cut's flags for its flags. Where a
+plan was tried, the estimate is exact.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+Array = np.ndarray
+
+_KEPT = 6
+"""Cuts for each state. The first stays, and later ones take the other places in turn."""
+_TOLERANCE_MW = 1e-4
+
+
+class Cuts:
+    def __init__(self, running: np.ndarray, columns: np.ndarray, zones: int) -> None:
+        """`running[columns[c] + k, state]` of the first k steps of candidate c are in service; all, if it is −1."""
+        states = running.shape[1]
+        self._running, self._columns = running, columns
+        self._count = np.zeros(states, dtype=np.int64)
+        self._heights = np.zeros((states, _KEPT))
+        self._slopes = np.zeros((states, _KEPT, len(columns)), dtype=np.float32)
+        self._flags = np.zeros((states, _KEPT, zones), dtype=np.bool_)
+
+    def add(self, states: np.ndarray, plan: np.ndarray, shed: np.ndarray, saved: np.ndarray, flags: np.ndarray) -> None:
+        """Solutions under `plan`: the shedding, the MW of it that a step of each candidate saves, the zones' flags."""
+        _add(*self._arrays(), states, plan, shed, saved.astype(np.float32), np.ascontiguousarray(flags))
+
+    def flagged(self, plans: np.ndarray, near: np.ndarray) -> np.ndarray:
+        """[plan, zone]: the number of states in which the zone is estimated to be in deficit."""
+        return np.asarray(_flagged(*self._arrays(), plans, near))
+
+    def flags(self, plan: np.ndarray) -> np.ndarray:
+        """[state, zone]: the estimated flags."""
+        _, highest = _values(*self._arrays()[:5], plan)
+        return np.asarray(self._flags[np.arange(len(highest)), highest] & (highest >= 0)[:, None])
+
+    def _arrays(self) -> tuple[np.ndarray, ...]:
+        return self._running, self._columns, self._count, self._heights, self._slopes, self._flags
+
+
+def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    try:
+        return njit(cache=True)(function)
+    except RuntimeError:  # no folder can be written to
+        return njit(function)
+
+
+@njit(inline="always")
+def _in_service(running: Array, columns: Array, candidate: Any, steps: Any, state: int) -> int:
+    return steps if columns[candidate] < 0 else running[columns[candidate] + steps, state]
+
+
+@_compiled
+def _alike(first: Array, second: Array) -> bool:
+    return bool(np.abs(first - second).max() < _TOLERANCE_MW)
+
+
+@_compiled
+def _add(
+    running: Array,
+    columns: Array,
+    count: Array,
+    heights: Array,
+    slopes: Array,
+    flags: Array,
+    states: Array,
+    plan: Array,
+    shed: Array,
+    saved: Array,
+    flagged: Array,
+) -> None:
+    for row, state in enumerate(states):
+        height = shed[row]
+        for candidate in range(len(plan)):
+            height += np.float64(saved[row, candidate]) * _in_service(
+                running, columns, candidate, plan[candidate], state
+            )
+        place = count[state] if count[state] < _KEPT else 1 + (count[state] - 1) % (_KEPT - 1)
+        known = False
+        for cut in range(min(count[state], _KEPT)):
+            if abs(heights[state, cut] - height) < _TOLERANCE_MW and _alike(slopes[state, cut], saved[row]):
+                place, known = cut, True
+        count[state] += not known
+        heights[state, place] = height
+        for candidate in range(len(plan)):
+            slopes[state, place, candidate] = saved[row, candidate]
+        for zone in range(flags.shape[2]):
+            flags[state, place, zone] = flagged[row, zone]
+
+
+@_compiled
+def _values(
+    running: Array, columns: Array, count: Array, heights: Array, slopes: Array, plan: Array
+) -> tuple[Array, Array]:
+    """The value of every cut under `plan`, and each state's highest cut, or −1 where none is above zero."""
+    values, highest = heights.copy(), np.full(len(count), -1)
+    built = np.flatnonzero(plan)
+    for state in range(len(count)):
+        top = _TOLERANCE_MW
+        for cut in range(min(count[state], _KEPT)):
+            value = heights[state, cut]
+            for candidate in built:
+                steps = _in_service(running, columns, candidate, plan[candidate], state)
+                value -= np.float64(slopes[state, cut, candidate]) * steps
+            values[state, cut] = value
+            if value > top:
+                top, highest[state] = value, cut
+    return values, highest
+
+
+@_compiled
+def _flagged(
+    running: Array, columns: Array, count: Array, heights: Array, slopes: Array, flags: Array, plans: Array, near: Array
+) -> Array:
+    values, highest = _values(running, columns, count, heights, slopes, near)
+    zones = flags.shape[2]
+    totals = np.zeros((len(plans), zones), dtype=np.int32)
+    base = np.zeros(zones, dtype=np.int32)
+    # The candidates in which each plan differs from `near`, and whether it only adds to it.
+    moved, lengths, adds = (
+        np.empty(plans.shape, np.int64),
+        np.zeros(len(plans), np.int64),
+        np.ones(len(plans), np.bool_),
+    )
+    for plan in range(len(plans)):
+        for candidate in range(len(near)):
+            if plans[plan, candidate] != near[candidate]:
+                moved[plan, lengths[plan]] = candidate
+                lengths[plan] += 1
+                adds[plan] &= plans[plan, candidate] > near[candidate]
+    every, removing = np.arange(len(plans)), np.flatnonzero(~adds)
+    for state in range(len(count)):
+        before = highest[state]
+        if before >= 0:
+            for zone in range(zones):
+                base[zone] += flags[state, before, zone]
+        for other in every if before >= 0 else removing:
+            top, after = _TOLERANCE_MW, -1
+            for cut in range(min(count[state], _KEPT)):
+                value = values[state, cut]
+                for at in range(lengths[other]):
+                    candidate = moved[other, at]
+                    steps = np.float64(_in_service(running, columns, candidate, plans[other, candidate], state))
+                    steps -= _in_service(running, columns, candidate, near[candidate], state)
+                    value -= slopes[state, cut, candidate] * steps
+                if value > top:
+                    top, after = value, cut
+            if after != before and before >= 0:
+                for zone in range(zones):
+                    totals[other, zone] -= flags[state, before, zone]
+            if after != before and after >= 0:
+                for zone in range(zones):
+                    totals[other, zone] += flags[state, after, zone]
+    return totals + base

@@ -1,0 +1,97 @@
+"""Why a zone fails: a shortage in the whole system, or a local one behind exhausted links (9.3.2, 9.4.2)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from relkit.adequacy.network import Network
+from relkit.adequacy.planning.samples import allowed_probability, failing_zones
+from relkit.adequacy.run import Run
+from relkit.adequacy.solving import solve
+from relkit.adequacy.states import Solutions, States
+from relkit.study import Study
+
+LIMITING_SHARE = 0.1
+"""A link is named if it limits help to the zone in this share of the zone's deficit states."""
+_EXAMINED_CELLS = 500_000
+"""Deficit states × zones that are solved again."""
+_COLUMNS = {
+    "year": "int64",
+    "zone": "str",
+    "cause": "str",
+    "limiting_links": "str",
+    "deficit_probability": "float64",
+    "unlimited_probability": "float64",
+}
+
+
+def diagnose(study: Study, runs: Sequence[Run]) -> pd.DataFrame:
+    """A row for each failing zone in each year."""
+    rows = [row for run in runs for row in _year(run, study.settings["norm"])]
+    return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
+
+
+def _year(run: Run, norm: float) -> list[tuple[int, str, str, str | None, float, float]]:
+    model, failing = run.model, failing_zones(run, norm)
+    if run.deficits is None or not failing or not model.network.names:
+        return [(model.year, model.zones[at], "system_shortage", None, risk, risk) for at, risk in failing.items()]
+    states = run.deficits[: max(5000, _EXAMINED_CELLS // len(model.zones))]
+    found = solve(model, states, shared=False)
+    short = states.weight @ found.zone_flags
+    short[short == 0] = np.inf
+    # Only a state that is short within the limits can be short without them.
+    kept = states.weight @ solve(model.changed(unlimited=True), states, shared=False).zone_flags / short
+    shares = limiting_weights(model.network, states, found) / short[:, None]
+    rows = []
+    for at, risk in failing.items():
+        unlimited = min(risk * kept[at], 1.0)
+        local = unlimited <= allowed_probability(norm)
+        least = min(LIMITING_SHARE, shares[at].max()) if local else LIMITING_SHARE
+        order = np.argsort(-shares[at], kind="stable")
+        links = [model.network.names[link] for link in order if 0 < shares[at, link] >= least]
+        cause = "local_shortage" if local else "system_shortage"
+        rows.append((model.year, model.zones[at], cause, ", ".join(links) or None, risk, unlimited))
+    return rows
+
+
+def limiting_weights(network: Network, states: States, found: Solutions) -> np.ndarray:
+    """[zone, limit]: the weight of the states in which the limit holds back help from the zone.
+
+    It does so when it is exhausted, or opened by a repair, and leads into the zone's own group of adjoining
+    deficit zones. A deficit elsewhere at the same moment is thus not blamed on it.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    flags, ends = found.zone_flags, np.array([network.from_zone, network.to_zone])
+    count, zones = flags.size, flags.shape[1]
+    closed = _closed(network, states.out)
+    state, link = np.nonzero(closed & flags[:, ends[0]] & flags[:, ends[1]])
+    joins = coo_array((np.ones(len(state)), tuple(state * zones + ends[:, link])), shape=(count, count))
+    group = connected_components(joins, directed=False)[1].reshape(flags.shape)
+
+    opened = ~closed & network.closed(network.forward, network.reverse)
+    opened &= flags[:, ends[0]] != flags[:, ends[1]]
+    limiting = found.forward_flags | found.reverse_flags
+    limiting[:, : network.link_count] |= opened
+    incidence = np.zeros((network.link_count, zones))
+    incidence[np.arange(network.link_count), ends] = 1
+    touches = np.vstack([incidence, np.abs(network.members) @ incidence]) > 0
+    state, limit = np.nonzero(limiting)
+    pair, zone = np.nonzero(touches[limit] & flags[state])
+    blamed = np.unique(np.array([group[state[pair], zone], limit[pair]]), axis=1)
+    by_group = coo_array((np.ones(blamed.shape[1]), tuple(blamed)), shape=(count, len(network.names)))
+    state, zone = np.nonzero(flags)
+    members = coo_array((states.weight[state], (zone, group[state, zone])), shape=(zones, count))
+    return np.asarray((members.tocsr() @ by_group.tocsr()).toarray())
+
+
+def _closed(network: Network, out: np.ndarray) -> np.ndarray:
+    """[state, link]: which links are not open."""
+    closed = np.tile(network.closed(network.forward, network.reverse), (len(out), 1))
+    limits, pairs = network.scheme_limits, network.scheme_elements
+    opens = (limits.forward == 0) & (limits.reverse == 0) & (limits.row < network.link_count)
+    for scheme, link in zip(limits.scheme[opens], limits.row[opens], strict=True):
+        closed[out[:, pairs.element[pairs.scheme == scheme]].all(axis=1), link] = False
+    return closed

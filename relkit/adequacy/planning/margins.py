@@ -1,0 +1,52 @@
+"""How many MW a zone is from being in deficit, in one state or at a given probability."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from relkit.adequacy.model import Model
+from relkit.adequacy.planning.samples import exact_risk
+from relkit.adequacy.solving import solve
+from relkit.adequacy.states import FLAG, Solutions, States
+
+TOLERANCE_MW = 0.05
+
+
+def clearing_mw(
+    model: Model,
+    states: States,
+    found: Solutions,
+    zone: int,
+    wanted: Callable[[np.ndarray, np.ndarray], tuple[float, float]] = lambda low, high: (0, np.inf),
+) -> np.ndarray:
+    """The firm MW in the zone that would clear its flag, in states where it is flagged. `found` solves them.
+
+    Shedding is convex in the zone's own generation, so its price only falls and the flag clears once.
+    `wanted` turns the bounds known so far into the range of MW that matters. Outside it, an answer only lies on
+    the right side.
+    """
+    guess = found.total / found.price[:, zone]
+    low, high = np.zeros(len(states)), found.total / FLAG + TOLERANCE_MW
+    # In most states the price holds until the shedding is gone, and two probes show that.
+    probes = [guess + TOLERANCE_MW / 3, guess - TOLERANCE_MW / 3]
+    while True:
+        least, most = wanted(low, high)
+        if not (wide := (high - low > TOLERANCE_MW) & (high >= least) & (low <= most)).any():
+            return np.where((low <= guess) & (guess <= high), guess, high)
+        probe = probes.pop(0) if probes else (low + high) / 2
+        chosen = np.flatnonzero(wide & (low < probe) & (probe < high))
+        extra = np.zeros((len(chosen), len(model.zones)))
+        extra[:, zone] = probe[chosen]
+        flagged = solve(model, states[chosen], extra_mw=extra, shared=False).zone_flags[:, zone]
+        low[chosen[flagged]], high[chosen[~flagged]] = probe[chosen[flagged]], probe[chosen[~flagged]]
+
+
+def exact_headroom_mw(model: Model, probability: float) -> float:
+    """The most constant load that a single zone can add within this deficit probability; negative if it must shed."""
+    reach = model.expected_load.max() + 10 * model.load_deviation.max() + np.abs(model.export).max()
+    low, high = -reach - 1, reach + (model.capacity + model.fixed).max() + 1
+    while high - low > 1e-4:
+        middle = (low + high) / 2
+        within = exact_risk(model.changed(load={model.zones[0]: middle})) <= probability * (1 + 1e-9)
+        low, high = (middle, high) if within else (low, middle)
+    return round(float(low), 3)

@@ -1,0 +1,158 @@
+"""The cheapest reinforcement that restores the norm, confirmed on fresh random numbers (9.5–9.11)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relkit.adequacy.estimates import run_tables
+from relkit.adequacy.planning.candidates import Candidates
+from relkit.adequacy.planning.samples import (
+    allowed_probability,
+    common_sample,
+    exact_risk,
+    fixed_count,
+    states_for,
+    states_that_fit,
+)
+from relkit.adequacy.planning.search import Goal, schedule
+from relkit.adequacy.planning.trials import ExactTrials, SampledTrials
+from relkit.adequacy.run import Run
+from relkit.adequacy.simulation import simulate
+from relkit.language import Text, t
+from relkit.progress import progress
+from relkit.study import Study
+
+CONFIDENCE = 0.95
+CHECKS = 4
+"""The most fresh checks. After each one that fails, the search goes on with stricter targets (9.11)."""
+_CHECKED = ("zones", "system")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    tables: Mapping[str, pd.DataFrame]
+    """`plan`, `zones_after` and `system_after`."""
+    confidence: float
+    states: int
+    """The fewest on which a year's options were compared; 0 if exactly, or not at all."""
+    checks: int
+    """How many plans were checked on fresh numbers; 0 if the norm was met to begin with."""
+    reachable: bool
+    """Whether the search found a plan that meets the norm on its own random numbers."""
+    notes: Sequence[Text] = ()
+
+
+def find_plan(study: Study, runs: Sequence[Run]) -> Plan | None:
+    """The plan for the years of `runs`, the study's assessment; None if the study has no candidates."""
+    if "candidates" not in study.tables:
+        return None
+    settings, candidates = study.settings, Candidates.of(study.candidates)
+    confidence = settings["plan_confidence"] or CONFIDENCE
+    tables = [run_tables(run, settings["norm"]) for run in runs]
+    first = next((at for at, year in enumerate(tables) if _failing(year).any()), len(runs))
+    runs, before = runs[first:], tables[first:]
+    goals = [_goal(run, year, candidates, settings, confidence) for run, year in zip(runs, before, strict=True)]
+    steps, checks, reachable = np.zeros((len(runs), len(candidates.names)), dtype=np.int64), 0, True
+    while runs and checks < CHECKS:
+        with progress(t("planning.progress.search")) as advance:
+            found = schedule(goals, candidates.costs, candidates.most, steps, advance)
+        if checks and np.array_equal(found, steps):
+            break
+        steps, checks = found, checks + 1
+        reachable = not any(map(_misses_norm, goals, steps))
+        tables[first:] = [
+            _check(run, candidates, plan, settings, checks) for run, plan in zip(runs, steps, strict=True)
+        ]
+        if not reachable or not any(_failing(year).any() for year in tables):
+            break
+        goals = list(map(_stricter, goals, steps, tables[first:]))
+    after = {f"{name}_after": pd.concat([year[name] for year in tables], ignore_index=True) for name in _CHECKED}
+    plan = _plan_table(study.candidates, [run.model.year for run in runs], steps)
+    states = min((goal.trials.states for goal in goals if isinstance(goal.trials, SampledTrials)), default=0)
+    notes = _notes(after["zones_after"], reachable, checks)
+    return Plan({"plan": plan, **after}, confidence, states, checks, reachable, notes)
+
+
+def target_probability(allowed: float, states: int, confidence: float) -> float:
+    """The highest estimate from `states` states that shows, with this confidence, a probability within `allowed`.
+
+    >>> round(target_probability(0.004, 270_000, 0.95), 5), target_probability(0.004, 270_000, 0.5)
+    (0.0038, 0.004)
+    """
+    return max(0.0, allowed - NormalDist().inv_cdf(confidence) * (allowed * (1 - allowed) / states) ** 0.5)
+
+
+def _failing(tables: Mapping[str, pd.DataFrame]) -> np.ndarray:
+    return ~tables["zones"]["meets_norm"].to_numpy(dtype=bool, na_value=True)
+
+
+def _states(run: Run, settings: Mapping[str, Any]) -> int:
+    return max(run.states, states_for(1 - settings["norm"], settings))
+
+
+def _goal(
+    run: Run, before: Mapping[str, pd.DataFrame], candidates: Candidates, settings: Mapping[str, Any], confidence: float
+) -> Goal:
+    """A zone that fails has to clear the norm by the sampling error. The others only have to stay within it."""
+    model, allowed = run.model, allowed_probability(settings["norm"])
+    targets = np.where(model.judged, allowed, np.inf)
+    if settings["engine"] == "exact":
+        return Goal(ExactTrials(lambda plan: exact_risk(candidates.reinforced(model, plan))), targets, allowed)
+    width = len(model.zones) + len(candidates.names) + int(candidates.most[candidates.outage_rate > 0].sum()) // 20
+    states = min(_states(run, settings), states_that_fit(before["system"]["deficit_probability"].iloc[0], width))
+    label = t("planning.progress.sample", year=model.year)
+    trials = SampledTrials(
+        model, candidates, lambda changed: common_sample(changed, settings, states, label), settings["seed"]
+    )
+    failing = _failing(before) | (trials.risk(np.zeros_like(candidates.most)) > targets)
+    targets[failing] = target_probability(min(allowed, 1), trials.states, confidence)
+    return Goal(trials, targets, allowed)
+
+
+def _misses_norm(goal: Goal, plan: np.ndarray) -> bool:
+    return bool((goal.trials.risk(plan)[np.isfinite(goal.targets)] > goal.allowed).any())
+
+
+def _check(
+    run: Run, candidates: Candidates, plan: np.ndarray, settings: Mapping[str, Any], stream: int
+) -> dict[str, pd.DataFrame]:
+    """An ordinary assessment of the reinforced model, on numbers that the search has not seen (9.10)."""
+    model, label = candidates.reinforced(run.model, plan), t("planning.progress.check", year=run.model.year)
+    fresh = simulate(model, fixed_count(settings, _states(run, settings)), stream=stream, label=label)
+    return dict(run_tables(fresh, settings["norm"]))
+
+
+def _stricter(goal: Goal, plan: np.ndarray, after: Mapping[str, pd.DataFrame]) -> Goal:
+    """Where the fresh numbers show the search's own to be too kind, lower the target by half the difference."""
+    failing, searched = _failing(after), goal.trials.risk(plan)
+    fresh = after["zones"]["deficit_probability"].to_numpy()
+    # At the least, the plan that has just failed must no longer do.
+    lowered = np.minimum(goal.targets - (fresh - searched) / 2, searched * (1 - 1e-9))
+    return replace(goal, targets=np.where(failing, np.maximum(lowered, 0), goal.targets))
+
+
+def _plan_table(candidates: pd.DataFrame, years: Sequence[int], steps: np.ndarray) -> pd.DataFrame:
+    added = np.diff(steps, axis=0, prepend=np.zeros((1, steps.shape[1]), dtype=np.int64))
+    year, candidate = np.nonzero(added)
+    rows, count = candidates.iloc[candidate].reset_index(drop=True), added[year, candidate]
+    plan = rows.assign(
+        year=np.array(years, dtype=np.int64)[year],
+        steps=count,
+        added_mw=count * rows["step_mw"],
+        cost=count * rows["cost"],
+    )
+    return plan[["year", "candidate", "steps", "added_mw", "cost", "kind", "target"]]
+
+
+def _notes(after: pd.DataFrame, reachable: bool, checks: int) -> list[Text]:
+    failing = after[~after["meets_norm"].to_numpy(dtype=bool, na_value=True)]
+    if len(failing):
+        key = "unconfirmed" if reachable else "unreachable"
+        return [t(f"planning.note.{key}", zones=list(failing["zone"].unique()), n=checks)]
+    if not reachable:
+        return [t("planning.note.borderline")]
+    return [t("planning.note.checked_again", n=checks - 1)] if checks > 1 else []

@@ -1,0 +1,72 @@
+"""The states on which options are compared, and the zones' probabilities in them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from relkit.adequacy.estimates import fails_norm
+from relkit.adequacy.exact import exact_tally
+from relkit.adequacy.model import Model
+from relkit.adequacy.run import Run
+from relkit.adequacy.simulation import simulate
+from relkit.language import Words
+
+Z_90 = 1.645
+"""Standard errors on each side of a 90 % interval."""
+_HELD_CELLS = 2_000_000
+"""Deficit states × (zones + candidates) that one year may hold in memory."""
+_HELD_STATES = 10_000
+"""That many are held however large the system."""
+
+
+def states_for(probability: float, settings: Mapping[str, Any]) -> int:
+    """The states that give the study's relative precision at this probability (40), within `max_states`.
+
+    At 1 − norm and a precision of 10 %, that is the absolute precision which 8.8.4 asks of comparisons.
+
+    >>> states_for(0.004, {"precision": 0.1, "max_states": 10**7})
+    269521
+    """
+    if not settings["precision"] or probability <= 0:
+        return int(settings["max_states"])
+    needed = (2 * Z_90 / settings["precision"]) ** 2 * (1 - probability) / probability
+    return int(min(settings["max_states"], max(1, math.ceil(needed))))
+
+
+def states_that_fit(deficit_probability: float, width: int) -> float:
+    """The most states whose deficit ones fit in memory, at `width` numbers for each."""
+    return max(_HELD_STATES, _HELD_CELLS / width) / deficit_probability if deficit_probability else math.inf
+
+
+def fixed_count(settings: Mapping[str, Any], states: float) -> dict[str, Any]:
+    return {**settings, "precision": 0, "absolute_precision": None, "max_states": max(1, int(states))}
+
+
+def common_sample(model: Model, settings: Mapping[str, Any], states: float, label: Words) -> Run:
+    """A plain sample that keeps its deficit states. A state's number gives the same draws in any changed model."""
+    plain = fixed_count(settings, states) | {"engine": "monte_carlo", "sampling": "plain", "checkpoint": False}
+    return simulate(model, plain, keep=True, label=label)
+
+
+def allowed_probability(norm: float) -> float:
+    """1 − norm, and a hair more, so that a probability equal to it passes whatever the rounding."""
+    return 1 - norm + 1e-15
+
+
+def zone_risks(run: Run) -> np.ndarray:
+    """Each zone's deficit probability (19)."""
+    return np.asarray(run.tally.weights[1 : 1 + len(run.model.zones)] / run.tally.states)
+
+
+def failing_zones(run: Run, norm: float) -> dict[int, float]:
+    """The deficit probability of each zone that fails (9.3.1), by its place."""
+    risks = zone_risks(run)
+    return {at: float(risks[at]) for at in np.flatnonzero(fails_norm(risks, norm) & run.model.judged).tolist()}
+
+
+def exact_risk(model: Model) -> float:
+    """The deficit probability of a single zone, by convolution."""
+    tally = exact_tally(model)
+    return float(tally.weights[1] / tally.states)
