@@ -59,14 +59,18 @@ def network_map(
     renewed = sections[planned_sections(result)[sections]] if after_plan else sections[:0]
     spare = np.setdiff1d(sections, tree.via) if whole else sections[:0]
 
+    # The chosen path glows under the pipes, but a dense network would bury it.
+    chosen = _path(result, condition, layout, consumer, width=8 if whole else 4)
     series = [
         _pipes(
             model, layout, renewed[:: len(renewed) // _MOST_SECTIONS + 1], t("heat.map.renewed"), colour=GREEN, size=8
         ),
-        *_path(result, condition, layout, consumer),
+        *(chosen if whole else []),
         _pipes(model, layout, spare, t("heat.map.spare"), colour=GREY, size=1.5, dashed=True),
         *_bands(condition, tree, layout, upper, lower),
         *_consumers(shown, layout.points[nodes]),
+        *([] if whole else chosen),
+        _margins(layout.points[zone[:-1]]),
         _sources(sources, layout.points[model.network.source_nodes], zone[model.network.source_nodes]),
     ]
     title: list[Words] = [t("heat.map.title_after" if after_plan else "heat.map.title", year=year)]
@@ -111,14 +115,14 @@ def _bands(condition: Condition, tree: Tree, layout: Layout, upper: Array, lower
     ]
 
 
-def _path(result: Result, condition: Condition, layout: Layout, consumer: str | None) -> list[Series]:
+def _path(result: Result, condition: Condition, layout: Layout, consumer: str | None, width: int) -> list[Series]:
     if consumer is None:
         return []
     model, at = condition.model, consumer_position(result, condition, consumer)
     nodes = condition.tree(model.buildings.type_of[at]).path(model.network.consumer_nodes[at])
     x, y = layout.points[np.append(nodes[: -1 : len(nodes) // _MOST_SECTIONS + 1], nodes[-1])].T
     return [
-        Series("line", x, y, t("heat.map.path"), colour=PURPLE, size=8),
+        Series("line", x, y, t("heat.map.path"), colour=PURPLE, size=width),
         Series("points", x[-1:], y[-1:], colour=PURPLE, size=16, labels=[consumer], hover=[consumer], keys=[consumer]),
     ]
 
@@ -144,6 +148,17 @@ def _consumers(consumers: pd.DataFrame, points: Array) -> list[Series]:
         )
 
     return [marks(True), marks(False)]
+
+
+def _margins(points: Array) -> Series:
+    """A line of two unjoined points, which draws nothing and leaves room for the names at the edges."""
+    points = points[np.isfinite(points[:, 0])]
+    if not len(points):
+        return Series("line", [], [])
+    low, high = points.min(axis=0), points.max(axis=0)
+    room = (high - low) * [0.08, 0.02]
+    x, y = np.array([low - room, [np.nan, np.nan], high + room]).T
+    return Series("line", x, y, colour=GREY)
 
 
 def _sources(names: pd.Series, points: Array, shown: Array) -> Series:

@@ -120,6 +120,12 @@ def test_a_climate_has_to_be_one_season(more, words):
     assert words in str(problems(tables([("S", "A", 100, 100, 2000)], ["A"]) | more)[0])
 
 
+def test_a_season_of_a_few_weeks_is_pointed_out():
+    climate = pd.DataFrame({"temperature_c": [-12.5, -7.5, 7.5], "hours": [759, 1.182, 803]})
+    study = heat.load(tables([("S", "A", 100, 100, 2000)], ["A"], climate=climate))
+    assert any("adds up to only" in warning for warning in study.warnings)
+
+
 def test_oddities_are_warnings():
     pipes = [("S", "A", 1, 514, 2000), ("A", "A", 1, 100, 2000), ("X", "Y", 1, 100, 2000)]
     text = "\n".join(heat.load(tables(pipes, ["A"])).warnings)

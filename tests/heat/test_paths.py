@@ -66,4 +66,4 @@ def test_a_chain_20000_sections_deep():
     assert len(result.worst_paths) == count
     assert result.plan["from_node"].tolist() == ["N15000"]
     assert result.consumers_after["network_reliability"][3] == pytest.approx(math.exp(-each * (count - 1 + 10**0.2)))
-    assert len(heat.views.network_map(result, consumer=f"N{count}").series[0].x) < 4000
+    assert sum(len(series.x) for series in heat.views.network_map(result, consumer=f"N{count}").series) < 10_000
