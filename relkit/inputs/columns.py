@@ -17,6 +17,7 @@ import pyarrow.compute as pc
 
 from relkit.inputs import cells, dates
 from relkit.inputs.cells import BadCell
+from relkit.inputs.separators import doubtful, marks_in_force
 from relkit.inputs.sheet import Sheet
 from relkit.language import Text, Words, t
 from relkit.schema import Column, Table
@@ -128,6 +129,7 @@ def _numbers(raw: pd.Series, column: Column, sheet: Sheet, factor: float) -> Par
         parsed = Parsed(pd.Series(_scaled(clean, factor)))
     else:
         parsed = _cell_by_cell(raw, partial(_number, column=column, factor=factor), "float64", sheet)
+    if clean is None or "," in sheet.decimal_marks:
         _check_separators(parsed, raw, sheet)
     if sheet.from_workbook and (column.unit == "%" or (column.unit == "fraction" and factor == 0.01)):
         # Excel keeps a cell that shows 5 % as 0.05, which under a header in % could as well be 0.05 %.
@@ -168,21 +170,14 @@ def _number(cell: Any, column: Column, factor: float) -> float:
 
 
 def _check_separators(parsed: Parsed, raw: pd.Series, sheet: Sheet) -> None:
-    """1,234 and 1.234 could be thousands. The rest of the column, or the file's delimiter, has to say."""
-    text = raw if isinstance(raw.dtype, pd.StringDtype) else raw.map(lambda c: c if isinstance(c, str) else "")
-    text = text.astype("str").fillna("").str.strip()
-    doubtful = {mark: text.str.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ",."}
-    decimal = {
-        mark: (text.str.fullmatch(rf"[^{mark}]*[{mark}][^.,]*") & ~doubtful[mark] & parsed.values.notna()).any()
-        for mark in ",."
-    }
-    grouped = {mark: text.str.contains(rf"[{mark}]\d{{3}}[.,]").any() for mark in ",."}
-    if grouped[","] or decimal["."] or (sheet.delimiter == "," and not decimal[","]):
-        parsed.fault(doubtful[","], t("input.ambiguous_number"))
-    elif doubtful[","].any() and not decimal[","] and sheet.delimiter != ";":
-        parsed.assumptions.append(t("input.decimal_comma", value=text[doubtful[","]].iloc[0]))
-    if grouped["."] or (decimal[","] and not decimal["."]):
-        parsed.fault(doubtful["."], t("input.ambiguous_number"))
+    marks = marks_in_force(raw, sheet.decimal_marks)
+    commas = doubtful(raw, ",")
+    if "." in marks or (sheet.delimiter == "," and not marks):
+        parsed.fault(commas, t("input.ambiguous_number"))
+    elif commas.any() and not marks and sheet.delimiter != ";":
+        parsed.assumptions.append(t("input.decimal_comma", value=raw[commas].iloc[0]))
+    if "," in marks:
+        parsed.fault(doubtful(raw, "."), t("input.ambiguous_number"))
 
 
 def _check_range(parsed: Parsed, column: Column) -> None:

@@ -48,7 +48,7 @@ def check_references(table: Table, problems: Problems, unread: Collection[str]) 
     """References into the `unread` tables are passed over, since they would all seem wrong."""
     frame = problems.tables[table.name]
     for column in [*table.columns, *filter(None, [table.rest])]:
-        targets = [place.split(".")[0] for place in column.refers]
+        targets = list(dict.fromkeys(place.split(".")[0] for place in column.refers))
         if not targets or set(targets) & set(unread):
             continue
         wide = column is table.rest

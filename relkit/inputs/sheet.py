@@ -31,6 +31,8 @@ class Sheet:
     from_workbook: bool = False
     merged_rows: list[int] = field(default_factory=list)
     """Rows that took a number from a merged cell above."""
+    decimal_marks: set[str] = field(default_factory=set)
+    """What its columns of numbers show, once those are known."""
     notes: list[Text] = field(default_factory=list)
     fingerprint: str | None = None
 

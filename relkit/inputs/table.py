@@ -14,6 +14,7 @@ from relkit.inputs.headers import Headers, Match, split_unit
 from relkit.inputs.layout import Layout, find_layout, is_blank
 from relkit.inputs.names import nearest
 from relkit.inputs.problems import ROWS_NAMED, Problems
+from relkit.inputs.separators import decimal_marks
 from relkit.inputs.sheet import Recogniser, Sheet
 from relkit.language import Text, joined, t
 from relkit.schema import Table
@@ -54,6 +55,9 @@ def read_table(
     raw = pd.DataFrame({match.column.name: layout.body[place] for place, match in matches.items()})
     given = {match.column.name: layout.header[place] for place, match in matches.items()}
     problems = Problems({table.name: raw}, {table.name: Origin(label, layout.body.index, given)})
+    if sheet.header is None:
+        numeric = (match.column for match in matches.values() if match.column.kind in ("number", "integer", "object"))
+        sheet.decimal_marks = decimal_marks(raw[column.name] for column in numeric)
     jobs = [(raw[match.column.name], match.column, sheet, match.factor or 1.0) for match in matches.values()]
     with ThreadPoolExecutor(os.cpu_count()) as pool:  # clean text is converted by Arrow, which lets other threads run
         run: Any = pool.map if sheet.delimiter and len(raw) > _MANY_ROWS else map

@@ -17,7 +17,6 @@ _REPAIRS = [
     (r"<m:groupChr><m:groupChrPr>(<m:chr [^>]*/>)<m:pos [^>]*/></m:groupChrPr>", r"<m:acc><m:accPr>\1</m:accPr>"),
     (r"</m:groupChr>", "</m:acc>"),
     (r'<m:chr m:val="[¯―]"/>', '<m:chr m:val="\u0305"/>'),
-    (r'<m:chr m:val="\^"/>', '<m:chr m:val="\u0302"/>'),
     (r"<m:rad><m:e>", '<m:rad><m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/><m:e>'),
     (r"</m:naryPr>(<m:sub>(?:(?!<m:nary>).)*?</m:sub><m:sup(?:/>|></m:sup>))", r'<m:supHide m:val="1"/></m:naryPr>\1'),
     (r'<m:sty m:val="p"/>(</m:rPr><m:t>(?:[*|()\[\]]|min|max))', r"<m:nor/>\1"),  # LibreOffice would parse these

@@ -9,7 +9,7 @@ from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from relkit.language import Words, language
+from relkit.language import NO_BREAK_SPACE, Words, language
 
 TEXT_WIDTH_MM = 165
 _FOR_WORD_ONLY = (
@@ -43,7 +43,8 @@ def element(tag: str, **attributes: str) -> Any:
 
 
 def printable(words: Words) -> str:
-    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", str(words))
+    """Without what XML cannot hold, and with no line break before a per cent or degree sign."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", re.sub(r"(?<=\d) (?=[%°])", NO_BREAK_SPACE, str(words)))
 
 
 def set_up(document: Any) -> None:

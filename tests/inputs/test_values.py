@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from relkit.inputs.cells import BadCell, content, parse_number
 from relkit.inputs.dates import parse_time
-from tests.inputs.saving import column, only_problem, problems
+from tests.inputs.saving import column, folder, only_problem, problems
 from tests.toy import TOY, frames
 
 MOMENTS = st.datetimes(datetime(1950, 1, 1), datetime(2049, 12, 31)).map(lambda m: m.replace(second=0, microsecond=0))
@@ -43,6 +43,13 @@ def test_a_separator_that_could_mark_thousands_is_refused(tmp_path, cells, delim
     problem = only_problem(column(tmp_path, "cost", *cells, delimiter=delimiter))
     assert problem.row == 2
     assert "thousands" in str(problem)
+
+
+def test_a_point_among_another_columns_decimal_commas_is_refused(tmp_path):
+    problem = only_problem(folder(tmp_path, units="unit;plant;capacity_mw;cost\n1.1;ГРЭС;3,66;350.000\n"))
+    assert problem.column == "cost"
+    study = TOY.load(folder(tmp_path, units="unit;plant;capacity_mw;cost\n1.1;ГРЭС;3;1,234\n"))
+    assert study.units["cost"].tolist() == [1.234]  # the identifier 1.1 is no evidence
 
 
 def test_the_rest_of_a_column_settles_a_comma(tmp_path):
