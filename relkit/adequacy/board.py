@@ -1,6 +1,7 @@
 """The dashboard: which zones miss the norm, and why?"""
 
 from dataclasses import dataclass, replace
+from time import perf_counter
 from weakref import WeakKeyDictionary
 
 from relkit.adequacy.assessment import summarise, year_models
@@ -27,7 +28,7 @@ class _Memory:
     """What belongs to a starting case. Neither the norm nor the fix needs another simulation."""
 
     given: Study
-    """With its candidates, which the starting case leaves out."""
+    """With its candidates, and the ELCC requests that may name them, which the starting case leaves out."""
     last: tuple[WhatIf, Study, list[Run]] | None = None
 
 
@@ -36,10 +37,11 @@ _MEMORIES: WeakKeyDictionary[Result, _Memory] = WeakKeyDictionary()
 
 def start(study: Study) -> Result:
     """An uploaded study is calculated on this machine, whatever cluster it names."""
-    plain = study.replace(candidates=None) if "candidates" in study.tables else study
-    if plain.settings["scheduler"] is not None:
-        plain = plain.replace(scheduler=None)
-    result = summarise(plain, _simulated(plain))
+    started = perf_counter()
+    if study.settings["scheduler"] is not None:
+        study = study.replace(scheduler=None)
+    plain = study.replace(candidates=None, elcc_requests=None) if "candidates" in study.tables else study
+    result = summarise(plain, _simulated(plain), started)
     _MEMORIES[result] = _Memory(study)
     return result
 
@@ -80,12 +82,13 @@ def recalculate(first: Result, values: Values) -> Result:
             study = change.applied(first.study)
             memory.last = change, study, _simulated(study)
         _, study, runs = memory.last
+    own_candidates = values.get("fix") and "candidates" in memory.given.tables
+    if own_candidates:
+        study = change.applied(memory.given)
     if values.get("norm", study.settings["norm"]) != study.settings["norm"]:
         study = study.replace(norm=values["norm"])
-    if values.get("fix") and "candidates" in memory.given.tables:
-        return summarise(study.replace(candidates=memory.given.candidates), runs)
     result = summarise(study, runs)
-    if values.get("fix") and len(first_failures(result)):
+    if values.get("fix") and not own_candidates and len(first_failures(result)):
         result = summarise(study.replace(candidates=generic_candidates(result)), runs)
         return replace(result, notes=[*result.notes, GENERIC_COSTS])
     return result

@@ -13,6 +13,9 @@ from relkit.language import Text, joined, t
 from relkit.result import Result
 from relkit.views.outline import Block, Bullets
 
+_ROUGH = 1.17
+"""The upper end of the interval, as a multiple of the estimate, at about a hundred events."""
+
 
 def system(result: Result, year: int | None = None) -> list[Block]:
     """The indicators of the whole system."""
@@ -28,11 +31,13 @@ def zones(result: Result, year: int | None = None) -> list[Block]:
         facts = {"zone": weakest["zone"], "adequacy": found.adequacy(weakest).figure, "norm": found.norm}
         allowed = (1 - found.norm) * found.run.model.hours
         key = "weakest" if len(judged) > 1 else "only"
-        blocks += [
-            t(f"adequacy.views.zones.{key}", hours=float(f"{allowed:.3g}"), **facts),
-            risk_charts.zones_chart(found),
-        ]
+        parts = [t(f"adequacy.views.zones.{key}", hours=float(f"{allowed:.3g}"), **facts)]
+        if tied := int((judged["adequacy"] == weakest["adequacy"]).sum()) - 1:
+            parts.append(t("adequacy.views.zones.tied", n=tied))
+        blocks += [joined(parts), risk_charts.zones_chart(found)]
     blocks.append(tables.zones_table(found))
+    if (found.zones["eens_mwh_high"].isna() & (found.zones["eens_mwh"] > 0)).any():
+        blocks.append(t("adequacy.views.energy.few"))
     if unjudged := list(found.zones.loc[~found.zones["judged"], "zone"]):
         blocks.append(t("adequacy.views.zones.without_verdict", zones=unjudged))
     if unsure := summary.straddle_sentence(found.zones):
@@ -62,9 +67,8 @@ def energy(result: Result, year: int | None = None) -> list[Block]:
     table = tables.energy_table(found)
     lead = table.frame.iloc[0]
     parts = [t("adequacy.views.energy.most", zone=lead["zone"], share=lead["share"])]
+    parts += [t("adequacy.views.energy.first")] * bool(len(found.failing))
     parts += [t("adequacy.views.energy.curtailment")] * bool(len(found.links))
-    few = found.zones["eens_mwh_high"].isna() & (found.zones["eens_mwh"] > 0)
-    parts += [t("adequacy.views.energy.few")] * bool(few.any())
     return [joined(parts), table]
 
 
@@ -75,8 +79,10 @@ def links(result: Result, year: int | None = None) -> list[Block]:
         return []
     if found.exhausted.empty:
         return [summary.bottleneck_sentence(found), network_chart(found)]
-    words = joined([t("adequacy.views.links.meaning"), summary.bottleneck_sentence(found)])
-    return [words, network_chart(found), tables.links_table(found)]
+    parts = [t("adequacy.views.links.meaning"), summary.bottleneck_sentence(found)]
+    if never := len(found.links) - len(found.exhausted):
+        parts.append(t("adequacy.views.links.never", n=never, total=len(found.links)))
+    return [joined(parts), network_chart(found), tables.links_table(found)]
 
 
 def causes(result: Result) -> list[Block]:
@@ -89,7 +95,9 @@ def timing(result: Result, year: int | None = None) -> list[Block]:
     found = findings(result, year)
     if not found.any_deficit or found.run.model.hours == 1:
         return []
-    return [risk_charts.timing_sentence(found), risk_charts.timing_chart(found)]
+    rough = found.system["deficit_probability_high"] > _ROUGH * found.system["deficit_probability"]
+    parts = [risk_charts.timing_sentence(found), *[t("adequacy.views.timing.rough")] * bool(rough)]
+    return [joined(parts), risk_charts.timing_chart(found)]
 
 
 def precision(result: Result, year: int | None = None) -> list[Block]:

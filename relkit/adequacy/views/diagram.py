@@ -51,6 +51,8 @@ def network_chart(found: Findings) -> Chart:
 
 @lru_cache(maxsize=8)
 def _places(count: int, ends: tuple[tuple[int, int], ...]) -> np.ndarray:
+    if count == 3:  # a triangle suits any three zones, and spares a dashboard the import of the layout library
+        return np.array([[0, 1], [1.4, 1], [0.7, 0]])
     return place_nodes(count, np.array(ends, dtype=int).reshape(-1, 2))
 
 
@@ -87,16 +89,27 @@ def _link_labels(names: list[str], ends: np.ndarray, narrow: np.ndarray) -> list
     """The names of the bottlenecks. Parallel links share a line, and so a label."""
     labels = [""] * len(names)
     parallel: dict[frozenset[int], list[int]] = {}
-    for place in np.flatnonzero(narrow):
+    for place in np.flatnonzero(narrow).tolist():
         parallel.setdefault(frozenset(ends[place]), []).append(place)
     for places in parallel.values():
         labels[places[0]] = shortened(", ".join(names[place] for place in places), 28)
     return labels
 
 
+def _named_apart(found: Findings, points: np.ndarray) -> list[str]:
+    """On a large diagram: the failing zones, or else the weakest, as far as their names do not overlap."""
+    room = np.ptp(points, axis=0).max() * np.array([0.07, 0.02])
+    places: dict[str, np.ndarray] = {}
+    for zone in (found.failing if len(found.failing) else found.judged.head(1))["zone"].head(_NAMED_ZONES):
+        at = points[found.run.model.zones.index(zone)]
+        if all((np.abs(at - other) > room).any() for other in places.values()):
+            places[zone] = at
+    return list(places)
+
+
 def _zones(found: Findings, points: np.ndarray, small: bool) -> list[Series]:
-    zones, places = found.zones, {name: place for place, name in enumerate(found.run.model.zones)}
-    named = set(zones["zone"] if small else zones.loc[zones["deficit_probability"] > 0, "zone"].head(8))
+    zones, (x, y) = found.zones, (pd.Series(axis, found.run.model.zones) for axis in points.T)
+    named = set(zones["zone"] if small else _named_apart(found, points))
     groups: list[tuple[str, str, Any, pd.DataFrame]] = [
         ("unjudged", GREY, "circle", zones[~zones["judged"]]),
         ("meets", BLUE, "circle", zones[zones["judged"] & ~zones["fails"]]),
@@ -105,7 +118,8 @@ def _zones(found: Findings, points: np.ndarray, small: bool) -> list[Series]:
     return [
         Series(
             "points",
-            *points[[places[zone] for zone in part["zone"]]].T,
+            x.loc[part["zone"]],
+            y.loc[part["zone"]],
             t(f"adequacy.views.zones.{name}"),
             colour=colour,
             symbol=symbol,

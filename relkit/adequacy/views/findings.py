@@ -89,3 +89,9 @@ def first_failures(result: Result) -> pd.Series:
     """The first year below the norm, by zone, the earliest and weakest first."""
     failing = judged_zones(result).query("fails").sort_values(["year", "adequacy"], kind="stable")
     return failing.drop_duplicates("zone").set_index("zone")["year"]
+
+
+def zones_by_urgency(result: Result) -> list[str]:
+    """The zones with a verdict: those that fail in the order that they do, then the rest, the weakest first."""
+    weakest = judged_zones(result).query("judged").sort_values("adequacy", kind="stable")["zone"]
+    return list(dict.fromkeys([*first_failures(result).index, *weakest]))

@@ -1,10 +1,12 @@
 """One state of the system, solved and explained (8.6, 8.7)."""
 
+import pandas as pd
+
 from relkit.adequacy.explanation import Explanation, explain
 from relkit.adequacy.outputs import STATE_LINKS, STATE_ZONES
 from relkit.adequacy.views.findings import Findings
 from relkit.language import Text, joined, t
-from relkit.views.chart import BLUE, ORANGE, RED, SKY, Axis, Chart, Series
+from relkit.views.chart import BLUE, GREEN, GREY, RED, SKY, Axis, Chart, Series
 from relkit.views.outline import Block, Listing
 
 _ROWS = 12
@@ -15,28 +17,31 @@ _LINK_COLUMNS = ("link", "flow_mw", "forward_mw", "reverse_mw", "dual", "exhaust
 
 def telling_state(found: Findings) -> Explanation | None:
     """Of the run's first deficit states, one in which the weakest zone is short, behind a bottleneck if any is."""
-    weakest = found.zones["zone"].iloc[0]
-
-    def interest(state: Explanation) -> tuple[bool, bool, float]:
-        short = weakest in _short_zones(state)
-        return short, bool(_exhausted_links(state)), state.total_mw
-
-    return max((explain(found.run, int(number)) for number in found.run.examples), key=interest, default=None)
+    weakest, wanted = found.zones["zone"].iloc[0], (True, not found.exhausted.empty)
+    seen: dict[tuple[bool, bool], Explanation] = {}
+    for number in found.run.examples:
+        state = explain(found.run, int(number))
+        seen.setdefault((weakest in _short_zones(state), bool(_exhausted_links(state))), state)
+        if wanted in seen:
+            break
+    return seen[max(seen)] if seen else None
 
 
 def state_blocks(state: Explanation) -> list[Block]:
-    zones = state.zones.sort_values(["shedding_mw", "price", "generation_mw"], ascending=False, kind="stable")
+    zones = state.zones.assign(idle_mw=(state.zones["available_mw"] - state.zones["generation_mw"]).clip(lower=0))
+    zones = zones.sort_values(["shedding_mw", "price", "idle_mw"], ascending=False, kind="stable")
+    rows = min(_ROWS, max(6, int(zones["in_deficit"].sum()) + 2))
     exporting = ("export_mw",) * bool(zones["export_mw"].any())
     columns = [STATE_ZONES.column(name) for name in (*_ZONE_COLUMNS[:2], *exporting, *_ZONE_COLUMNS[2:])]
     title = t("adequacy.views.state.zones", number=str(state.number))
-    table = Listing(title, zones, columns, failed=zones["in_deficit"].to_numpy(), max_rows=_ROWS)
-    blocks: list[Block] = [_story(state), _chart(state), table]
+    table = Listing(title, zones, columns, failed=zones["in_deficit"].to_numpy(), max_rows=rows)
+    blocks: list[Block] = [_story(state), _chart(state, zones.head(rows)), table]
     if len(state.links):
         links = state.links.sort_values(["dual", "flow_mw"], key=abs, ascending=False, kind="stable")
         columns = [STATE_LINKS.column(name) for name in _LINK_COLUMNS]
         title = t("adequacy.views.state.links", number=str(state.number))
         failed = links["link"].isin(_exhausted_links(state)).to_numpy()
-        blocks.append(Listing(title, links, columns, failed=failed, max_rows=_ROWS))
+        blocks.append(Listing(title, links, columns, failed=failed, max_rows=min(_ROWS, max(6, int(failed.sum())))))
     return blocks
 
 
@@ -64,13 +69,12 @@ def _story(state: Explanation) -> Text:
     return joined(parts)
 
 
-def _chart(state: Explanation) -> Chart:
+def _chart(state: Explanation, zones: pd.DataFrame) -> Chart:
     """How each zone's load is met, and what generation it has to spare."""
-    zones = state.zones.sort_values(["shedding_mw", "price", "load_mw"], ascending=False, kind="stable").head(_ROWS)
     served = zones["load_mw"] - zones["shedding_mw"]
     own = zones["generation_mw"].clip(upper=served)
-    parts = (("own", own, BLUE), ("imported", served - own, SKY), ("unserved", zones["shedding_mw"], RED))
-    parts += (("idle", zones["available_mw"] - zones["generation_mw"], ORANGE),)  # type: ignore[assignment]
+    parts = [("own", own, BLUE), ("imported", served - own, SKY), ("unserved", zones["shedding_mw"], RED)]
+    parts += [("sent", zones["generation_mw"] - own, GREEN), ("idle", zones["idle_mw"], GREY)]
     series = [Series("barh", mw, zones["zone"], t(f"adequacy.views.state.{name}"), colour=c) for name, mw, c in parts]
     title = t("adequacy.views.state.chart", number=str(state.number))
     power = Axis(t("adequacy.views.power"), format=",.0f")

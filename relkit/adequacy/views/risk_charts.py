@@ -1,10 +1,12 @@
 """Charts of the risk of deficit: by zone, by year, by month and hour, and as the run converges."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from relkit.adequacy.views.digits import Estimate
-from relkit.adequacy.views.findings import Findings, first_failures, judged_zones
+from relkit.adequacy.views.findings import Findings, first_failures, judged_zones, zones_by_urgency
 from relkit.language import Text, t
 from relkit.result import Result
 from relkit.views.chart import BLUE, RED, Axis, Chart, Rule, Series
@@ -58,33 +60,25 @@ def trend_chart(result: Result) -> Chart:
 
 
 def failure_years_chart(result: Result) -> Chart:
-    """The years in which each zone meets or misses the norm, with the first miss named."""
-    zones, first = judged_zones(result).query("judged"), first_failures(result)
-    names = list(dict.fromkeys([*first.index, *zones.sort_values("adequacy", kind="stable")["zone"]]))
+    """The years in which each zone meets or misses the norm, with the first miss marked."""
+    zones, first, names = judged_zones(result).query("judged"), first_failures(result), zones_by_urgency(result)
     shown = names[: min(_ROWS, max(_BARS, len(first)))]
     rows = zones.set_index("zone").loc[shown].reset_index()
-    meeting, failing = rows[~rows["fails"]], rows[rows["fails"]]
-    labels = [str(row.year) if first[row.zone] == row.year else "" for row in failing.itertuples()]
+    is_first = rows["year"] == rows["zone"].map(first)
+    marks: list[tuple[str, pd.DataFrame, dict[str, Any]]] = [
+        ("zones.meets", rows[~rows["fails"]], {"colour": BLUE, "size": 7}),
+        ("years.first_mark", rows[is_first], {"colour": RED, "size": 15, "symbol": "x"}),
+        ("zones.fails", rows[rows["fails"] & ~is_first], {"colour": RED, "size": 7, "symbol": "square"}),
+    ]
     # The first series sets the order of the zones, and draws a thread through each one's years.
     span = [rows["year"].min(), rows["year"].max(), np.nan]
-    series = [
-        Series("line", span * len(shown), np.repeat(shown, 3).tolist(), colour="#D5DAE0", size=1),
-        Series("points", meeting["year"], meeting["zone"], t("adequacy.views.zones.meets"), colour=BLUE, size=7),
-        Series(
-            "points",
-            failing["year"],
-            failing["zone"],
-            t("adequacy.views.zones.fails"),
-            colour=RED,
-            size=11,
-            symbol="square",
-            labels=labels,
-        ),
-    ]
+    series = [Series("line", span * len(shown), np.repeat(shown, 3).tolist(), colour="#D5DAE0", size=1)]
+    for name, part, style in marks:
+        if len(part):
+            series.append(Series("points", part["year"], part["zone"], t(f"adequacy.views.{name}"), **style))
     key = "chart" if len(shown) == len(names) else "chart_worst"
     title = t(f"adequacy.views.years.{key}", shown=len(shown), n=len(names))
-    drawn = [marks for marks in series if len(marks.x)]
-    return Chart(title, _years_axis(result), Axis(), drawn, height=max(220, 120 + 27 * len(shown)))
+    return Chart(title, _years_axis(result), Axis(), series, height=max(220, 120 + 21 * len(shown)))
 
 
 def timing_chart(found: Findings) -> Chart:

@@ -10,7 +10,7 @@ from relkit.language import BLANK, Text, Words, joined, t
 from relkit.result import Result
 from relkit.views.outline import Figure, Figures, Verdict
 
-_ZONES_CONCLUDED = 12
+_GROUPS_CONCLUDED = 12
 
 
 def verdict(found: Findings, *, with_cause: bool = True) -> Verdict:
@@ -33,7 +33,8 @@ def year_verdict(found: Findings, *, with_cause: bool = True) -> Verdict:
     if failing.empty:
         return _met(found.zones, when, found.norm)
     named = {"when": when, "norm": found.norm, "zones": list(failing["zone"]), "total": len(found.judged)}
-    text = t(f"adequacy.views.verdict.fails{'_one' if len(failing) == 1 else ''}", n=len(failing), **named)
+    key = "fails_one" if len(failing) == 1 else "fails_all" if len(failing) == len(found.judged) else "fails"
+    text = t(f"adequacy.views.verdict.{key}", n=len(failing), weakest=failing["zone"].iloc[0], **named)
     return Verdict(joined([text, *_doubt(found.zones), *_common_cause(found) * with_cause]), ok=False)
 
 
@@ -49,7 +50,7 @@ def figures(found: Findings) -> Figures:
         lowest = [adequacy.figure, joined([part for part in (name, _interval_note(adequacy)) if part], "; ")]
         if adequacy.low < adequacy.value == 1:
             lowest = [adequacy.bound, t("adequacy.views.figure.no_events")]
-    items = {
+    items: dict[str, list[Words]] = {
         "failing": [
             t("adequacy.views.figure.of", n=len(found.failing), total=len(found.judged)),
             t("adequacy.views.figure.norm", norm=found.norm),
@@ -132,19 +133,25 @@ def bottleneck_sentence(found: Findings) -> Text:
 
 
 def zone_conclusions(found: Findings) -> list[Text]:
-    """A sentence for each zone that fails, in the first year that it does, with its cause and limiting links."""
+    """The zones that fail, in the first year that they do. Those with the same cause and links share a sentence."""
     result, first = found.result, first_failures(found.result)
-    zones = result.zones.set_index(["year", "zone"])
-    sentences = []
-    for zone, year in first.head(_ZONES_CONCLUDED).items():
-        adequacy = found.adequacy(zones.loc[year, zone])
-        key = "zone_from" if len(result.system) > 1 else "zone"
-        fact = t(f"adequacy.views.conclusion.{key}", zone=zone, year=year, adequacy=adequacy.figure, norm=found.norm)
-        causes = _diagnosis(result, year).query("zone == @zone")
-        lacking = [t("adequacy.views.conclusion.firm", mw=mw) for mw in _firm_mw(result, year, zone)]
-        sentences.append(joined([fact, *(_cause(row) for _, row in causes.iterrows()), *lacking]))
-    if len(first) > _ZONES_CONCLUDED:
-        sentences.append(t("adequacy.views.conclusion.more", n=len(first) - _ZONES_CONCLUDED))
+    zones, causes = (table.set_index(["year", "zone"]) for table in (result.zones, result.diagnosis))
+    groups: dict[tuple[int, str, str], list[str]] = {}
+    for zone, year in first.items():
+        row = causes.loc[year, zone]
+        groups.setdefault((year, row["cause"], str(row["limiting_links"])), []).append(zone)
+    sentences, listed = [], list(groups.items())
+    for (year, *_), names in listed[:_GROUPS_CONCLUDED]:
+        weakest = names[0]
+        key = ("zone" if len(names) == 1 else "zones") + "_from" * (len(result.system) > 1)
+        facts = {"zone": weakest, "zones": names, "year": year, "norm": found.norm}
+        parts = [
+            t(f"adequacy.views.conclusion.{key}", adequacy=found.adequacy(zones.loc[year, weakest]).figure, **facts)
+        ]
+        parts += [t("adequacy.views.conclusion.firm", mw=mw) for mw in _firm_mw(result, year, weakest)]
+        sentences.append(joined([*parts, _cause(causes.loc[year, weakest])]))
+    if rest := sum(len(names) for _, names in listed[_GROUPS_CONCLUDED:]):
+        sentences.append(t("adequacy.views.conclusion.more", n=rest))
     if len(first) > 1 and "firm_capacity" in result.tables:
         sentences.append(t("adequacy.views.conclusion.shared"))
     return sentences

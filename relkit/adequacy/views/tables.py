@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from relkit.adequacy.views.digits import Estimate, estimates
-from relkit.adequacy.views.findings import Findings, first_failures, judged_zones
+from relkit.adequacy.views.findings import Findings, first_failures, judged_zones, zones_by_urgency
 from relkit.language import BLANK, Text, Words, t
 from relkit.result import Result
 from relkit.schema import Column
@@ -91,16 +92,15 @@ def links_table(found: Findings) -> Listing:
     sheet.add(column("forward_direction", "text"), [direction(found, name) for name in links["link"]])
     for way in ("forward", "reverse"):
         sheet.add_estimates(column(way), estimates(links, f"{way}_probability"), intervals=True)
-    return sheet.listing(found.dated(t("adequacy.views.links.table")), max_rows=15)
+    return sheet.listing(found.dated(t("adequacy.views.links.table")), max_rows=min(15, max(5, len(found.exhausted))))
 
 
 def years_tables(result: Result) -> list[Listing]:
     """The main indicator by zone and year, in as many tables as a page's width needs."""
-    zones, first = judged_zones(result).query("judged"), first_failures(result)
-    names = list(dict.fromkeys([*first.index, *zones.sort_values("adequacy", kind="stable")["zone"]]))
-    years, tables = result.system["year"].tolist(), []
-    for start in range(0, len(years), _YEARS_ACROSS):
-        part, sheet = years[start : start + _YEARS_ACROSS], _Sheet()
+    zones, first, names = judged_zones(result), first_failures(result), zones_by_urgency(result)
+    years, tables = result.system["year"].to_numpy(), []
+    for part in np.array_split(years, -(-len(years) // _YEARS_ACROSS)):
+        sheet = _Sheet()
         sheet.add(column("zone", "text"), names)
         for year in part:
             rows = zones[zones["year"] == year].set_index("zone").reindex(names)
@@ -108,7 +108,7 @@ def years_tables(result: Result) -> list[Listing]:
             sheet.add_estimates(heading, estimates(rows, "adequacy", result.settings["norm"]))
         sheet.add(column("first_failure", "integer", format="d"), first.reindex(names))
         failing = set(zones.loc[zones["fails"] & zones["year"].isin(part), "zone"])
-        title = t("adequacy.views.years.table", span="–".join(map(str, sorted({part[0], part[-1]}))))
+        title = t("adequacy.views.years.table", span=f"{part[0]}–{part[-1]}")
         tables.append(sheet.listing(title, failed=[name in failing for name in names], max_rows=max(15, len(first))))
     return tables
 

@@ -79,7 +79,7 @@ def test_a_retired_unit_takes_its_states_with_it():
 def test_the_fix_uses_the_studys_own_candidates():
     rows = [("unit", "generation", "Town", 50, 2, 900, 0), ("line", "link", "tie", 25, 4, 100, None)]
     names = ["candidate", "kind", "target", "step_mw", "max_steps", "cost", "outage_rate"]
-    study = town({"candidates": pd.DataFrame(rows, columns=names)})
+    study = town({"candidates": pd.DataFrame(rows, columns=names), "elcc_requests": pd.DataFrame({"name": ["unit"]})})
     assert "plan" not in moved(study).result.tables
     session = moved(study, fix=True)
     assert session.result.plan[["candidate", "steps", "cost"]].to_numpy().tolist() == [["line", 2, 200]]

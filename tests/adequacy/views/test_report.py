@@ -51,7 +51,8 @@ def test_the_example_state_is_the_one_worked_out_by_hand(failing):
     blocks = views.state(failing)
     assert "Forced outages take 60 MW, and 500 MW is available" in prose(blocks)
     assert "50.0 MW has to be shed. Zones in deficit: Town. Meanwhile 400 MW stands idle" in prose(blocks)
-    own, imported, shed, idle = (list(series.x) for series in charts(blocks)[0].series)
+    own, imported, shed, sent, idle = (list(series.x) for series in charts(blocks)[0].series)
+    np.testing.assert_allclose(sent, [0, 50], atol=1e-5)
     np.testing.assert_allclose([own, imported, shed, idle], [[0, 50], [50, 0], [50, 0], [0, 400]], atol=1e-5)
 
 
@@ -109,12 +110,11 @@ def test_several_years_show_when_each_zone_drops_below_the_norm():
     result = adequacy.assess(retiring())
     assert "first missed in 2032" in str(views.report(result).verdict.text)
     blocks = views.years(result)
-    below = charts(blocks)[0].series[-1]
-    assert list(zip(below.y, below.x, strict=True)) == [("Town", year) for year in range(2032, 2037)]
-    assert [label for label in below.labels if label] == ["2032"]
+    first, later = (list(zip(marks.y, marks.x, strict=True)) for marks in charts(blocks)[0].series[-2:])
+    assert (first, later) == ([("Town", 2032)], [("Town", year) for year in range(2033, 2037)])
     assert [table.words()[0] for table in listings(blocks)] == [
-        ["Town", "1", "1", "0", "0", "0", "2032"],
-        ["Town", "0", "0", "2032"],
+        ["Town", "1", "1", "0", "0", "2032"],
+        ["Town", "0", "0", "0", "2032"],
     ]
     assert figures(views.report(result, 2030))[0] == "0 of 2"
 
@@ -163,6 +163,13 @@ def test_a_large_study_names_every_failing_zone_but_charts_the_worst():
     blocks = views.zones(adequacy.assess(many_zones()))
     assert len(listings(blocks)[0].words()) == 40
     assert "15 weakest of 40" in str(charts(blocks)[0].title)
+
+
+def test_zones_with_one_cause_share_a_conclusion():
+    load = pd.DataFrame({"Plant": [500.0], "Town": [100.0]})
+    points = views.conclusions(adequacy.assess(town({"load": load, "links": town_tables()["links"].replace(50, 500)})))
+    assert prose(points).startswith("Over the period studied every zone misses")
+    assert prose(points).count("shortage of generation in the whole system") == 1
 
 
 def odd_names():
