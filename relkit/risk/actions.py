@@ -52,7 +52,7 @@ def action_effects(study: Study, parts: pd.DataFrame) -> Effects:
     target[((starts - first_part)[number] + named)[named >= 0]] = wanted[named >= 0]
 
     present, factor = parts["index"].to_numpy()[part], parts["factor"].to_numpy()[part]
-    treated, index = ~np.isnan(target), np.fmax(present, target)
+    treated, index = target >= present, np.fmax(present, target)
     if study.settings["action_factor"] == "order":
         factor[treated] = failure.repair_factor(present[treated], index[treated])
     else:

@@ -32,6 +32,16 @@ def test_an_action_on_a_whole_item_lowers_no_component():
     assert benefit(study) == approx([300 + 200 + 100])
 
 
+@pytest.mark.parametrize(("factor", "before", "after"), [("order", 45, 0.275), ("keep", 100, 0.55 / 0.9)])
+def test_an_action_on_a_whole_item_keeps_the_factor_of_a_higher_component(factor, before, after):
+    # In year 5 "b" is at 45, so its probability is 0.55 × before / 90; that of "a" is 0.2 at most.
+    components = [part("a", 60, slope=0), part("b", 90, index_before=before, index_after=90)]
+    result = risk.assess(
+        simple({"action_factor": factor}, components=components, actions=action(index=80, mandatory=True))
+    )
+    assert result.equipment["failure_probability_after"][5] == approx(after)
+
+
 def test_an_action_on_a_segment():
     study = line([group("g", 1, 2), group("g", 1, 3, segment="t")], actions=action(of="L", component="s"))
     assert benefit(study) == approx([250 * 4.55])
