@@ -70,10 +70,9 @@ class Checkpoint:
     def load(self) -> Count | None:
         with suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             if any(folder().glob("*.npz")):
-                with self.path.open("rb") as file, np.load(file) as saved:
-                    count = _from_arrays(saved)
-                self._used = True
-                return count
+                with self.path.open("rb") as file:
+                    self._used = True
+                    return _from_arrays(np.load(file))
         return None
 
     def save_if_due(self, count: Count) -> None:

@@ -11,7 +11,9 @@ from relkit.adequacy.model import Model
 from relkit.adequacy.states import States
 from relkit.adequacy.tilt import Tilt
 
-_FIRST_BLOCK = 8192
+_FIRST_BLOCK = 8000
+_TILTED_STEP = 4096
+"""Under importance sampling the hour is drawn too, so blocks need not be whole passes."""
 _LARGEST_BLOCK = 2**23
 """In states times zones, like the size of a chunk."""
 _CHUNK = 2**17
@@ -36,8 +38,8 @@ class Source:
 
     def blocks(self, states: int) -> Iterator[Block]:
         """Blocks of whole passes over the period (7.2), small at first so that a run can stop early."""
-        period = self.model.hours if self.tilt is None else _FIRST_BLOCK // 2
-        least = -(-(_FIRST_BLOCK if self.tilt else 8000) // period)
+        period = self.model.hours if self.tilt is None else _TILTED_STEP
+        least = -(-_FIRST_BLOCK // period)
         most = max(least, _LARGEST_BLOCK // (len(self.model.zones) * period))
         start, end = 0, self.whole_passes(states)
         for number in count():
@@ -52,7 +54,7 @@ class Source:
 
     def state(self, number: int) -> States:
         """One state, drawn again from the start of its block."""
-        *_, block = self.blocks(number + 1)
+        block = next(block for block in self.blocks(number + 1) if number < block.stop)
         sampler = Sampler(self)
         chunk = next(chunk for chunk in sampler.chunks(block) if number < chunk.start + chunk.length)
         return sampler.pick(chunk, np.array([number - chunk.start]))
