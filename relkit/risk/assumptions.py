@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from relkit.language import Text, t
-from relkit.risk.appendices import LINES, NETWORK, is_resource_defining, resembles_resource_defining
+from relkit.risk.appendices import NETWORK, is_resource_defining, resembles_resource_defining
 from relkit.risk.columns import HARM_COSTS, PRICES, RESTORATION_COSTS, STARTUP_COSTS, UTILISATION
 from relkit.risk.consequences import Terms, bears_revenue_risk, given, is_refined, restoration
 from relkit.risk.exposure import ERF_SETTINGS
-from relkit.risk.fleet import at_grid_level, at_plant_level, by_type, item_numbers, typed_names
+from relkit.risk.fleet import at_grid_level, at_plant_level, by_type, item_numbers, on_line, typed_names
 from relkit.risk.indices import ACTUALS
 from relkit.risk.input_tables import EQUIPMENT, INCIDENTS
 from relkit.study import Study
@@ -61,9 +61,9 @@ def part_notes(study: Study, parts: pd.DataFrame) -> Iterator[Text]:
 
     components = study.components
     item = item_numbers(study, components)
-    on_line = study.equipment["type"].isin(LINES).to_numpy()[item]
-    yield from named("line_components", components["equipment"], on_line)
-    _, pairs = typed_names(study, item, components["resource_defining"].isna().to_numpy() & ~on_line)
+    is_line = on_line(study, item)
+    yield from named("line_components", components["equipment"], is_line)
+    _, pairs = typed_names(study, item, components["resource_defining"].isna().to_numpy() & ~is_line)
     listed = [is_resource_defining(kind, name) for kind, name in pairs]
     if pairs:
         found = list(dict.fromkeys(name for (_, name), it in zip(pairs, listed, strict=True) if it))

@@ -11,11 +11,11 @@ from relkit.inputs.problems import Problems
 from relkit.language import Text, t
 from relkit.risk import assumptions
 from relkit.risk.actions import action_parts
-from relkit.risk.appendices import LINES, NETWORK
+from relkit.risk.appendices import NETWORK
 from relkit.risk.columns import PRICES, STARTUP_COSTS
 from relkit.risk.consequences import bears_revenue_risk, join_incidents, price_needs
 from relkit.risk.exposure import revenue_probability
-from relkit.risk.fleet import by_type, item_numbers, join_items, join_parts, order_slopes, segment_table
+from relkit.risk.fleet import by_type, item_numbers, join_items, join_parts, on_line, order_slopes, segment_table
 from relkit.risk.groups import first_rows
 from relkit.risk.indices import ACTUALS
 from relkit.study import Study
@@ -86,7 +86,7 @@ def _check_segments(study: Study, problems: Problems) -> None:
     rows = study.segments
     if rows.empty:
         return
-    is_line = study.equipment["type"].isin(LINES).to_numpy()[item_numbers(study, rows)]
+    is_line = on_line(study, item_numbers(study, rows))
     problems.rows("segments", ~is_line & ~rows["equipment"].duplicated(), "equipment", t("risk.check.not_a_line"))
     number = rows.groupby(["equipment", "segment"], sort=False).ngroup().to_numpy()
     uneven = _check_alike("segments", ["equipment", "segment", "group"], "weight", problems)

@@ -71,8 +71,13 @@ def order_slopes(study: Study, item: np.ndarray) -> np.ndarray:
     flags = study.components["resource_defining"]
     slow, blank = flags.to_numpy(dtype=bool, na_value=False).copy(), flags.isna().to_numpy()
     codes, pairs = typed_names(study, item, blank)
-    slow[blank] = np.array([kind in LINES or is_resource_defining(kind, name) for kind, name in pairs], bool)[codes]
-    return np.where(slow, failure.RESOURCE_SLOPE, failure.OTHER_SLOPE)
+    slow[blank] = np.array([is_resource_defining(kind, name) for kind, name in pairs], bool)[codes]
+    return np.select([on_line(study, item), slow], [failure.LINE_SLOPE, failure.RESOURCE_SLOPE], failure.OTHER_SLOPE)
+
+
+def on_line(study: Study, item: np.ndarray) -> np.ndarray:
+    """Whether each of these items is a line."""
+    return study.equipment["type"].isin(LINES).to_numpy()[item]
 
 
 def typed_names(study: Study, item: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, list[tuple[str, str]]]:

@@ -11,6 +11,7 @@ from relkit.errors import StudyError
 from relkit.inputs.names import with_suggestion
 from relkit.language import t
 from relkit.result import Result
+from relkit.risk.appendices import LINES
 from relkit.risk.columns import HARM_COSTS, PENALTIES, RESTORATION_COSTS
 from relkit.risk.consequences import forecast_prices, is_refined
 from relkit.risk.exposure import ERF_SETTINGS, risk_levels
@@ -84,7 +85,7 @@ class _Tracer:
                 scored = groups[groups["segment"] == part["component"]]
                 scores = {name + "s": scored[name].tolist() for name in ("group", "score", "weight")}
                 yield self.line("index", 5, *scores, **own, **scores)
-            yield self.line("condition_index", 2 if part["is_segment"] else 1, "index", "slope", "year", **own)
+            yield self.line("condition_index", 2 if self.known["type"] in LINES else 1, "index", "slope", "year", **own)
             if not np.isnan(part["index_before"] + part["index_after"]):
                 yield self.line("factor", 4, "index_before", "index_after", **own)
             own["component_probability"] = row["failure_probability"]

@@ -23,6 +23,13 @@ def test_formula_1(columns, expected):
     assert components(simple(components=part(**columns)), "condition_index") == approx(expected)
 
 
+@pytest.mark.parametrize("flag", [None, False, True])
+def test_a_segment_with_a_known_index_follows_formula_2(flag):
+    result = risk.assess(simple(equipment=item(type="overhead_line"), components=part(resource_defining=flag)))
+    assert result.components["condition_index"][5] == approx(68)  # (1 − 0.03 × 5) × 80
+    assert risk.trace(result, "T")["formula"][0] == 2
+
+
 def test_formulas_2_and_5_take_each_groups_least_score():
     study = line([group("towers", 0.6, 4, element="1"), group("towers", 0.6, 2, element="2"), group("wire", 0.4, 3)])
     # 25 × (2 × 0.6 + 3 × 0.4) = 60
