@@ -8,12 +8,22 @@ import pandas as pd
 
 from relkit.language import Text, t
 from relkit.risk.appendices import NETWORK, is_resource_defining, resembles_resource_defining
-from relkit.risk.columns import HARM_COSTS, PRICES, RESTORATION_COSTS, STARTUP_COSTS, UTILISATION
-from relkit.risk.consequences import Terms, bears_revenue_risk, given, is_refined, restoration
+from relkit.risk.columns import (
+    HARM_COSTS,
+    PENALTIES,
+    PLANT_LOSSES,
+    PRICES,
+    RESTORATION_COSTS,
+    REVENUE_LOSS,
+    STARTUP_COSTS,
+    UNDELIVERED,
+    UTILISATION,
+)
+from relkit.risk.consequences import Terms, bears_revenue_risk, given, is_refined, restoration, states_undelivered
 from relkit.risk.exposure import ERF_SETTINGS
 from relkit.risk.fleet import at_grid_level, at_plant_level, by_type, item_numbers, on_line, typed_names
 from relkit.risk.indices import ACTUALS
-from relkit.risk.input_tables import EQUIPMENT, INCIDENTS
+from relkit.risk.input_tables import EQUIPMENT
 from relkit.study import Study
 
 
@@ -86,12 +96,12 @@ def incident_notes(study: Study, incidents: pd.DataFrame) -> Iterator[Text]:
     yield from named("incident_new_cost", names, replaced & written["new_cost"].isna())
     yield from named("incident_replaced", names, replaced & (restoration(incidents) > 0))
     yield from named("incident_no_repair", names, ~replaced & (restoration(incidents) == 0))
-    yield from named("incident_undelivered", names, grid & written["undelivered"].isna())
+    yield from named("incident_undelivered", names, grid & ~states_undelivered(study))
     no_capacity = incidents["capacity_mw"].isna() & (incidents["k1"] > 0)
     no_utilisation = incidents["utilisation"].isna() & (incidents["lost_capacity_mw"] > 0)
     yield from named("incident_plant", names, plant & (no_capacity | no_utilisation))
-    plant_only = ["lost_capacity_mw", "lost_heat_gcal", "other_cost"]
-    grid_only = list(INCIDENTS.by_name)[list(INCIDENTS.by_name).index("undelivered") :]
+    plant_only = [column.name for column in PLANT_LOSSES]
+    grid_only = [column.name for column in (UNDELIVERED, *PENALTIES, REVENUE_LOSS)]
     unused = (~plant & (written[plant_only] > 0).any(axis=1)) | (~grid & (written[grid_only] > 0).any(axis=1))
     yield from named("incident_unused", names, unused)
 
@@ -112,7 +122,7 @@ def risk_readings(study: Study, items: pd.DataFrame) -> Iterator[Text]:
     if bears_revenue_risk(study, items):
         yield t("risk.reading.erf" if study.settings["revenue_loss_probability"] is None else "risk.reading.erf_given")
         yield t("risk.reading.revenue_once")
-    if (items["accident_class"] == "node").any():
+    if (items["accident_class"] == "node").any() or (study.incidents["accident_class"] == "node").any():
         yield t("risk.reading.node")
 
 

@@ -80,8 +80,15 @@ def join_incidents(study: Study, items: pd.DataFrame) -> pd.DataFrame:
     failed = items.iloc[item].set_axis(incidents.index)
     hourly = damage.undelivered(given(customers, "annual_kwh"), given(customers, "tariff"), 1)
     undelivered = np.bincount(item_numbers(study, customers), hourly, len(items))[item] * incidents["outage_hours"]
+    undelivered = undelivered.mask(states_undelivered(study), 0.0)
     filled = incidents.fillna({"new_cost": failed["new_cost"], "undelivered": undelivered, **_prices(study.settings)})
     return filled.assign(hours=incidents["outage_hours"], **failed[["type", "capacity_mw", "k1", "utilisation"]])
+
+
+def states_undelivered(study: Study) -> pd.Series:
+    """Whether any row of each row's incident gives the loss from undelivered energy, which then stands for it all."""
+    incidents = study.incidents
+    return incidents["incident"].isin(incidents["incident"][incidents["undelivered"].notna()])
 
 
 def incident_table(incidents: pd.DataFrame) -> pd.DataFrame:

@@ -355,8 +355,8 @@ INCIDENTS = Table(
         *(price.but(help=_ACTUAL_PRICE) for price in c.PRICES),
         c.UNDELIVERED.but(
             help=Text(
-                "Blank for formula (20) over the item's customers and the whole outage.",
-                "Если не задан — по формуле (20) для потребителей этого оборудования за всё время простоя.",
+                "If blank in all rows of the incident: formula (20) over the item's customers and the whole outage.",
+                "Если не задан ни в одной строке аварии — по формуле (20) для всех потребителей за всё время простоя.",
             )
         ),
         *(column.but(help=_PAID) for column in [*c.PENALTIES, c.REVENUE_LOSS]),

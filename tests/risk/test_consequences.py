@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from relkit import risk
-from tests.risk.studies import SERVICE, boiler, item, load, part, simple
+from tests.risk.studies import CUSTOMER, SERVICE, boiler, item, load, part, simple
 
 FLEET = Path(__file__).parent / "cases" / "fleet"
 
@@ -142,6 +142,25 @@ def test_incidents_are_priced_from_actual_amounts():
     # b: 740,000 + 2,502,500 + 0.5 × 20 × 3000 × 10 + 7500; c: 700,000 + 3 × 2000 × 10 + 10,000
     assert table["consequence"].tolist() == approx([100_000_005, 3_550_000, 770_000, 3_903_000])
     assert table["formula"].tolist() == [7, 11, 14, 21]
+
+
+@pytest.mark.parametrize(("stated", "total"), [(500, 500), (None, 3 * 2000 * 10)])
+def test_an_incidents_undelivered_energy_given_in_one_row_is_not_added_again(stated, total):
+    common = {"incident": "a", "accident_class": "grid", "outage_hours": 10, "resource_defining": False}
+    study = load(
+        equipment=[item("A"), item("B")],
+        components=[part(of="A"), part(of="B")],
+        customers=[CUSTOMER | {"customer": name, "category": 3, "allowed_hours": 72} for name in "xyz"],
+        incidents=[common | {"equipment": "A", "undelivered": stated}, common | {"equipment": "B"}],
+    )
+    assert risk.assess(study).incidents["incident_total"][0] == approx(total)
+
+
+def test_an_incident_in_a_power_node_says_that_the_item_counts_twice():
+    incident = {"incident": "a", "equipment": "T", "accident_class": "node", "outage_hours": 1}
+    result = risk.assess(simple(incidents=incident | {"resource_defining": True}))
+    assert result.incidents["consequence"][0] == 2000
+    assert any("twice" in str(reading) for reading in result.readings)
 
 
 def test_an_incident_sums_the_items_that_failed():
