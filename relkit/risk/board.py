@@ -71,6 +71,7 @@ def _money_first(trace: Listing) -> Listing:
 def _screen(result: Result, values: Values) -> Screen:
     year, facility, equipment = _in_focus(result, values)
     blocks = [
+        *result.details.programme.obstacles[1:],
         charts.frontier_chart(result),
         charts.total_chart(result, facility),
         charts.largest_chart(result, year, facility),
@@ -86,7 +87,7 @@ def _screen(result: Result, values: Values) -> Screen:
         tables.facility_table(result, year),
     ]
     shown = [block for block in blocks if block is not None]
-    return Screen(summary.verdict(result, year, facility), summary.figures(result, year, facility), shown)
+    return Screen(summary.plan_verdict(result), summary.figures(result, year, facility), shown)
 
 
 def _report(result: Result, values: Values) -> Report:

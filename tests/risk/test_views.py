@@ -1,5 +1,7 @@
 """The trace, the report and the dashboard."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -122,12 +124,28 @@ def test_the_board_recalculates_for_a_budget(example):
     assert len(broke.figures.items) == 4
 
 
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"budget": 50}, "removes 700 RUB, or 32"),  # of 280 + 360 + 440 + 520 + 600
+        ({"discount_rate": 1}, "158 RUB, or 47"),  # 158.125 of 140 + 90 + 55 + 32.5 + 18.75
+        ({"budget": 4}, "6 RUB more"),
+        (SERVICE | {"saidi_limit": 1}, "out of reach"),
+        (SERVICE | {"saidi_limit": 1, "budget": 4}, "6 RUB more"),
+    ],
+)
+def test_the_boards_verdict_is_one_sentence(settings, words):
+    verdict = BOARD.screen(BOARD.start(simple(settings, actions=action(mandatory=True))), {}).verdict.text
+    assert words in str(verdict)
+    assert not any(re.search(r"\. [A-ZА-Я]", verdict.say(lang)) for lang in ("en", "ru"))
+
+
 def test_the_board_follows_year_facility_and_item(example):
     values = {"year": 3, "facility": "ПС Северная", "item": "Северная Т-2"}
     items = BOARD.controls(example, values)[-1]
     assert [name for _, name in items.options] == ["Северная Т-1", "Северная Т-2"]
     screen = BOARD.screen(example, values)
-    assert "“ПС Северная” in year 3" in str(screen.verdict.text)
+    assert str(screen.figures.items[0].label) == "Total risk in year 3: ПС Северная"
     titles = [str(block.title) for block in screen.blocks if isinstance(block, Listing)]
     assert "The working of the risk in year 3: Северная Т-2" in titles
     clickable = [block for block in screen.blocks if isinstance(block, Chart) and block.selects == "item"]

@@ -19,18 +19,20 @@ def verdict(result: Result, year: int = 0, facility: str | None = None) -> Verdi
 
 
 def plan_verdict(result: Result) -> Verdict:
-    """What the budget buys, or why the limits cannot be met."""
+    """In one sentence, what the budget buys or why the limits cannot be met."""
     plan = result.strategies.iloc[0]
     if obstacles := result.details.programme.obstacles:
-        return Verdict(joined(obstacles), ok=False)
+        return Verdict(obstacles[0], ok=False)
     ok = None if result.settings["saidi_limit"] is None else True
     if result.plan.empty:
         useful = (result.actions["risk_reduction"] > 0).any()
         reason = "no_actions" if result.actions.empty else "too_little" if useful else "useless"
         return Verdict(t(f"risk.verdict.{reason}"), ok)
     values = {"n": int(plan["actions"]), "cost": roubles(plan["cost"]), "removed": roubles(plan["risk_reduction"])}
-    whole = present_value(result.company[["total_risk"]].to_numpy(), result.settings["discount_rate"]).item()
-    return Verdict(t("risk.verdict.buys", share=plan["risk_reduction"] / whole if whole else 0.0, **values), ok)
+    rate = result.settings["discount_rate"]
+    whole = present_value(result.company[["total_risk"]].to_numpy(), rate).item()
+    key = "risk.verdict.buys_discounted" if rate else "risk.verdict.buys"
+    return Verdict(t(key, share=plan["risk_reduction"] / whole if whole else 0.0, **values), ok)
 
 
 def figures(result: Result, year: int = 0, facility: str | None = None) -> Figures:
@@ -75,7 +77,7 @@ def conclusions(result: Result) -> list[Words]:
         found.append(t("risk.conclusion.ten", share=own.head(LARGEST).sum() / company.iloc[0], n=len(today)))
     if poor := today.sort_values("lowest_index").query("lowest_index <= 50")["equipment"].tolist():
         found.append(t("risk.conclusion.poor", names=poor))
-    found.append(plan_verdict(result).text)
+    found += result.details.programme.obstacles or [plan_verdict(result).text]
     if len(result.plan):
         found += _plan_conclusions(result)
     return found
@@ -85,10 +87,11 @@ def _plan_conclusions(result: Result) -> list[Text]:
     plan, by_condition = result.strategies.iloc[0], result.strategies.iloc[1]
     gain = plan["risk_reduction"] - by_condition["risk_reduction"]
     outcome = "same" if abs(gain) < 0.5 else "better" if gain > 0 else "worse"
-    found = [
-        t("risk.plan.gap", gap=max(plan["gap"], 1e-6)) if plan["gap"] else t("risk.conclusion.proven"),
-        t(f"risk.conclusion.{outcome}", removed=roubles(by_condition["risk_reduction"]), gain=roubles(abs(gain))),
-    ]
+    found = [t(f"risk.conclusion.{outcome}", removed=roubles(by_condition["risk_reduction"]), gain=roubles(abs(gain)))]
+    if plan["gap"]:
+        found.append(t("risk.plan.gap", gap=max(plan["gap"], 1e-6)))
+    elif plan["meets_norm"]:
+        found.append(t("risk.conclusion.proven"))
     if result.settings["saidi_actual"] is not None:
         first = result.service.iloc[1]
         found.append(t("risk.conclusion.saidi", before=first["saidi"], after=first["saidi_after"]))
