@@ -8,10 +8,11 @@ from relkit.inputs.problems import Problems
 from relkit.language import Text, t
 from relkit.outages.codes import FORCED, KIND_NUMBERS, RESERVE, STANDARD, UNKNOWN
 from relkit.outages.indicators import counted_hours
-from relkit.outages.log import AMBIGUOUS, NOT_AT_PLANT, Requests, full_names, read_log, read_requests
+from relkit.outages.log import read_log
+from relkit.outages.matching import AMBIGUOUS, NOT_AT_PLANT, Requests, full_names, read_requests
 from relkit.outages.notes import about_rows, look_alikes
 from relkit.outages.overlaps import share_capacity
-from relkit.outages.period import HOUR, Period, find_period, moments
+from relkit.outages.period import HOUR, Period, earliest, find_period, latest, moments
 from relkit.study import Study
 
 _ROUNDING = 1 + 1e-9
@@ -23,7 +24,8 @@ def check(study: Study, problems: Problems) -> None:
     requests = read_requests(study)
     period = find_period(study.settings, requests.start, requests.end)
     _check_units(study, problems)
-    _check_codes(study.kinds, problems)
+    if "kinds" in study.tables:
+        _check_codes(study.kinds, problems)
     _check_requests(study, requests, problems)
     _check_period(study, requests, period, problems)
     if period.hours > 0 and not requests.dated.all():
@@ -52,8 +54,6 @@ def _check_units(study: Study, problems: Problems) -> None:
 
 
 def _check_codes(own: pd.DataFrame, problems: Problems) -> None:
-    if own.empty:
-        return
     codes, kinds = own["code"].map(fold), own["kind"].map(KIND_NUMBERS)
     problems.rows("kinds", codes == "", "code", _say("empty_code"))
     problems.rows("kinds", kinds != kinds.groupby(codes).transform("first"), "code", _say("same_code"))
@@ -80,7 +80,7 @@ def _check_requests(study: Study, requests: Requests, problems: Problems) -> Non
         "end",
         lambda row: _say("end_before_start", start=events["start"].iloc[row]),
     )
-    capacity = np.where(requests.unit >= 0, units["capacity_mw"].to_numpy()[np.maximum(requests.unit, 0)], np.inf)
+    capacity = np.append(units["capacity_mw"], [np.inf, np.inf])[requests.unit]  # no limit where no unit was found
     problems.rows(
         "events",
         events["reduction_mw"].to_numpy() > capacity * _ROUNDING,
@@ -128,7 +128,10 @@ def _warn_of_period(study: Study, requests: Requests, period: Period, problems: 
     if not requests.dated.any():
         return
     if settings["period_start"] is None or settings["period_end"] is None:
-        span = {"first": study.events["start"].min(), "last": study.events[["start", "end"]].max().max()}
+        span = {
+            "first": pd.Timestamp(earliest(requests.start)),
+            "last": pd.Timestamp(latest(requests.start, requests.end)),
+        }
         problems.warn(t("outages.note.derived_period", period=period.words, **span))
     if (end := pd.Timestamp(period.end)).is_month_end and end == end.normalize():
         problems.warn(t("outages.note.last_day", day=end))
@@ -140,13 +143,16 @@ def _warn_of_period(study: Study, requests: Requests, period: Period, problems: 
 
 def _warn_of_requests(study: Study, requests: Requests, period: Period, problems: Problems) -> None:
     events, dated = study.events, requests.dated
-    hours, length = events["hours"].to_numpy(), (requests.end - requests.start) / HOUR
+    hours, has_end = events["hours"].to_numpy(), events["end"].notna().to_numpy()
+    timed = dated & ~np.isnan(hours)
+    disagree = np.zeros(len(events), dtype=bool)
+    disagree[timed] = np.abs((requests.end[timed] - requests.start[timed]) / HOUR - hours[timed]) > _HOURS_DISAGREE
     in_period = (requests.start < period.end) & ~(requests.end <= period.start)
     doubtful = {
         "open": in_period & np.isnat(requests.end),
-        "end_from_hours": dated & events["end"].isna().to_numpy() & ~np.isnan(hours),
-        "hours_disagree": np.abs(length - hours) > _HOURS_DISAGREE,
-        "no_length": np.where(dated, length, hours) == 0,
+        "end_from_hours": timed & ~has_end,
+        "hours_disagree": disagree,
+        "no_length": (requests.end == requests.start) | (~dated & (hours == 0)),
         "no_reduction": (events["reduction_mw"].to_numpy() == 0) & (requests.kind != RESERVE),
         "undated": ~dated & dated.any(),
     }

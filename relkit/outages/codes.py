@@ -33,8 +33,9 @@ def kind_of(text: str, known: Mapping[str, int] = STANDARD) -> int:
     return kind
 
 
-def classify(codes: pd.Series, own: pd.DataFrame) -> np.ndarray:
+def classify(codes: pd.Series, own: pd.DataFrame | None) -> np.ndarray:
     """The kind of each request. A company's `own` codes take precedence over the standard ones."""
-    known = STANDARD | {fold(code): KIND_NUMBERS[kind] for code, kind in zip(own["code"], own["kind"], strict=True)}
+    pairs = () if own is None else zip(own["code"], own["kind"], strict=True)
+    known = STANDARD | {fold(code): KIND_NUMBERS[kind] for code, kind in pairs}
     numbers, distinct = pd.factorize(codes)
     return np.array([kind_of(text, known) for text in distinct.tolist()], dtype=np.int8)[numbers]

@@ -64,7 +64,7 @@ def weighted_mean(values: np.ndarray, capacity_mw: np.ndarray, owners: np.ndarra
 
 def totals(owners: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
     """The sum of the values of each of `count` owners."""
-    return np.bincount(owners, values, count).astype(float)
+    return np.bincount(owners, values, count).astype(float, copy=False)
 
 
 def ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:

@@ -7,19 +7,23 @@ from relkit.outages import formulas
 from relkit.outages.codes import FORCED
 from relkit.outages.formulas import totals
 from relkit.outages.log import Log
-from relkit.outages.period import HOUR, moments
+from relkit.outages.period import HOUR, seconds
 from relkit.outages.results import OUTPUTS
+
+_LEVELS = {"fleet": None, "group": "group", "company": "company", "plant": "plant", "unit": "full_name"}
+_AVERAGED = ("capacity_mw", "accident_coefficient", "availability", "status")
+_YEARLY = ("name", "year", "capacity_mw", "accident_coefficient", "availability")
 
 
 def unit_indicators(log: Log, shares: pd.DataFrame) -> pd.DataFrame:
     """The table `units`: each unit's hours, Кав and availability over the period."""
-    units = log.units
-    planned, forced = _repair_hours(log, shares, shares["unit"].to_numpy(), len(units))
-    forced_units = log.events["unit"].to_numpy()[log.events["kind"].to_numpy() == FORCED]
-    table = _with_indicators(log, units, planned, forced).assign(
-        forced_events=np.bincount(forced_units, minlength=len(units)), lost_mwh=forced * units["capacity_mw"]
-    )
-    return table[list(OUTPUTS["units"].by_name)]
+    units, events, count = log.units, log.events, len(log.units)
+    cell = shares["unit"].to_numpy() * 2 + shares["forced"].to_numpy()
+    planned, forced = totals(cell, shares["counted_hours"].to_numpy(), 2 * count).reshape(count, 2).T
+    found = _indicators(log, np.arange(count), units["service_hours"].to_numpy(), planned, forced)
+    found["forced_events"] = np.bincount(events["unit"].to_numpy()[events["kind"].to_numpy() == FORCED], None, count)
+    found["lost_mwh"] = forced * found["capacity_mw"]
+    return pd.DataFrame({name: found[name] if name in found else units[name] for name in OUTPUTS["units"].by_name})
 
 
 def weighted_means(units: pd.DataFrame, *by: str) -> pd.DataFrame:
@@ -27,33 +31,34 @@ def weighted_means(units: pd.DataFrame, *by: str) -> pd.DataFrame:
 
     There is a row for each value of the columns `by`, or one row for the whole fleet.
     """
-    units = units.dropna(subset=list(by))
-    owners = units.groupby(list(by), sort=False).ngroup().to_numpy() if by else np.zeros(len(units), dtype=np.int64)
-    table = units[list(by)].iloc[np.unique(owners, return_index=True)[1]]
-    counted = (units["status"] == "counted").to_numpy()
-    weights = np.where(counted, units["capacity_mw"], 0.0)
-    means = {
-        name: formulas.weighted_mean(units[name].to_numpy(), weights, owners, len(table))
-        for name in ("accident_coefficient", "availability")
-    }
-    table = table.assign(
-        capacity_mw=totals(owners, weights, len(table)),
-        **means,
-        counted_units=np.bincount(owners[counted], minlength=len(table)),
-    )
-    return worst_first(table)
+    owners, named = np.zeros(len(units), dtype=np.int64), np.ones(len(units), dtype=bool)
+    for column in by:
+        numbers, names = pd.factorize(units[column])
+        owners, named = pd.factorize(owners * (len(names) + 1) + numbers)[0], named & (numbers >= 0)
+    first = np.unique(owners, return_index=True)[1]
+    means = _means({name: units[name].to_numpy() for name in _AVERAGED}, owners, len(first))
+    table = pd.DataFrame({column: units[column].array.take(first) for column in by} | means)
+    return worst_first(table[named[first]])
 
 
 def by_year(log: Log, shares: pd.DataFrame) -> pd.DataFrame:
     """The table `years`. It is empty where a repair without dates cannot be placed in a year."""
-    units = _unit_years(log, shares)
-    levels = [weighted_means(units, "year").assign(level="fleet", name=None)]
-    for level in ("group", "company", "plant"):
-        levels.append(weighted_means(units, level, "year").rename(columns={level: "name"}).assign(level=level))
-    levels.append(units.assign(level="unit", name=units["full_name"]))
-    columns = list(OUTPUTS["years"].by_name)
-    typed = (level[columns].astype({"level": "str", "name": "str"}) for level in levels)
-    return pd.concat([level.sort_values(["name", "year"]) for level in typed], ignore_index=True)
+    years = log.period.years
+    service, planned, forced = _yearly_hours(log, shares)
+    unit, year = np.nonzero(service)
+    found = _indicators(log, unit, service[unit, year], planned[unit, year], forced[unit, year])
+    levels = []
+    for level, column in _LEVELS.items():
+        owners = log.units[column] if column else pd.Series(None, log.units.index, dtype="str")
+        numbers = pd.factorize(owners, sort=True, use_na_sentinel=column is not None)[0]
+        cells, first, cell = np.unique(numbers[unit] * len(years) + year, return_index=True, return_inverse=True)
+        values = (
+            {name: found[name][first] for name in _AVERAGED} if level == "unit" else _means(found, cell, len(cells))
+        )
+        values |= {"name": owners.array.take(unit[first]), "year": years[year[first]]}
+        named = cells >= 0
+        levels.append(pd.DataFrame({"level": level, **{name: values[name][named] for name in _YEARLY}}))
+    return pd.concat(levels, ignore_index=True).astype({"level": "str"})
 
 
 def by_cause(log: Log, shares: pd.DataFrame, units: np.ndarray | None = None) -> pd.DataFrame:
@@ -82,70 +87,67 @@ def by_cause(log: Log, shares: pd.DataFrame, units: np.ndarray | None = None) ->
 
 def counted_hours(log: Log, shares: pd.DataFrame) -> np.ndarray:
     """The equivalent hours that each request of the log counts as."""
-    return totals(shares["event"].to_numpy(), _equivalent_hours(log, shares), len(log.events))
+    return totals(shares["event"].to_numpy(), shares["counted_hours"].to_numpy(), len(log.events))
 
 
 def worst_first(table: pd.DataFrame, column: str = "accident_coefficient") -> pd.DataFrame:
     return table.sort_values(column, ascending=False, kind="stable", ignore_index=True)
 
 
-def _equivalent_hours(log: Log, shares: pd.DataFrame) -> np.ndarray:
-    capacity = log.units["capacity_mw"].to_numpy()[shares["unit"].to_numpy()]
-    return formulas.equivalent_hours(shares["hours"].to_numpy(), shares["reduction_mw"].to_numpy(), capacity)
-
-
-def _repair_hours(log: Log, shares: pd.DataFrame, owners: np.ndarray, count: int) -> np.ndarray:
-    """Two rows: the planned and the forced equivalent hours of each owner."""
-    return totals(owners + count * shares["forced"].to_numpy(), _equivalent_hours(log, shares), 2 * count).reshape(
-        2, -1
-    )
-
-
-def _with_indicators(log: Log, units: pd.DataFrame, planned: np.ndarray, forced: np.ndarray) -> pd.DataFrame:
-    service = units["service_hours"].to_numpy()
+def _indicators(
+    log: Log, unit: np.ndarray, service: np.ndarray, planned: np.ndarray, forced: np.ndarray
+) -> dict[str, np.ndarray]:
+    """From the hours of each `unit`, in the period or in one year of it."""
+    capacity = log.units["capacity_mw"].to_numpy()[unit]
     operable = formulas.operable_hours(service, planned, forced)
     left_out = {
         "not_in_service": service == 0,
-        "small": units["capacity_mw"].to_numpy() < log.study.settings["min_capacity_mw"],
-        "excluded": units["excluded"].to_numpy(dtype=bool),
+        "small": capacity < log.study.settings["min_capacity_mw"],
+        "excluded": log.units["excluded"].to_numpy(dtype=bool)[unit],
         "inoperable": operable == 0,
     }
-    return units.assign(
-        planned_hours=planned,
-        forced_hours=forced,
-        operable_hours=operable,
-        accident_coefficient=formulas.accident_coefficient(forced, operable),
-        availability=formulas.availability(operable, service),
-        status=np.select(list(left_out.values()), list(left_out), "counted"),
-    )
+    return {
+        "capacity_mw": capacity,
+        "planned_hours": planned,
+        "forced_hours": forced,
+        "operable_hours": operable,
+        "accident_coefficient": formulas.accident_coefficient(forced, operable),
+        "availability": formulas.availability(operable, service),
+        "status": np.select(list(left_out.values()), list(left_out), "counted"),
+    }
 
 
-def _unit_years(log: Log, shares: pd.DataFrame) -> pd.DataFrame:
-    """A row for each unit and each year in which it was in service."""
-    years, edges, count = log.period.years, log.period.edges, len(log.units)
-    if not len(years) or (len(years) > 1 and shares["start"].hasnans):
-        return _with_indicators(log, log.units.iloc[:0], np.zeros(0), np.zeros(0)).assign(year=years[:0])
-    parts = _split(shares, edges) if len(years) > 1 else shares.assign(year=0)
-    cell = parts["year"].to_numpy() * count + parts["unit"].to_numpy()
-    planned, forced = _repair_hours(log, parts, cell, count * len(years))
+def _means(units: dict[str, np.ndarray], owners: np.ndarray, count: int) -> dict[str, np.ndarray]:
+    counted = units["status"] == "counted"
+    weights = np.where(counted, units["capacity_mw"], 0.0)
+    return {
+        "capacity_mw": totals(owners, weights, count),
+        "accident_coefficient": formulas.weighted_mean(units["accident_coefficient"], weights, owners, count),
+        "availability": formulas.weighted_mean(units["availability"], weights, owners, count),
+        "counted_units": np.bincount(owners[counted], minlength=count),
+    }
+
+
+def _yearly_hours(log: Log, shares: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Hours in service, in planned and in forced repair, with a row for each unit and a column for each year."""
+    edges, count, years = log.period.edges, len(log.units), len(log.period.years)
+    if not years or (years > 1 and shares["start"].hasnans):
+        return np.zeros((count, 0)), np.zeros((count, 0)), np.zeros((count, 0))
     since, until = log.period.in_service(log.units)
-    service = np.diff(np.clip(edges[:, None], since, until), axis=0) / HOUR
-    units = log.units.iloc[np.tile(np.arange(count), len(years))]
-    units = units.assign(year=np.repeat(years, count), service_hours=service.ravel())
-    return _with_indicators(log, units, planned, forced)[service.ravel() > 0]
+    service = np.diff(np.clip(edges, since[:, None], until[:, None])) / HOUR
 
-
-def _split(shares: pd.DataFrame, edges: np.ndarray) -> pd.DataFrame:
-    """The stretches cut at the edges; `year` counts from 0."""
-    start, end, cuts = (
-        moments(shares["start"]).view(np.int64),
-        moments(shares["end"]).view(np.int64),
-        edges.view(np.int64),
-    )
-    first = np.searchsorted(cuts, start, side="right") - 1
-    spanned = np.searchsorted(cuts, end) - first
-    source = np.repeat(np.arange(len(shares)), spanned)
-    year = np.arange(len(source)) + (first + spanned - np.cumsum(spanned))[source]
-    hours = (np.minimum(end[source], cuts[year + 1]) - np.maximum(start[source], cuts[year])) / 3600
-    kept = {name: shares[name].to_numpy()[source] for name in ("unit", "forced", "reduction_mw")}
-    return pd.DataFrame({**kept, "year": year, "hours": hours}, copy=False)
+    row = (shares["unit"].to_numpy() * 2 + shares["forced"].to_numpy()) * years
+    start, end, hours = seconds(shares["start"]), seconds(shares["end"]), shares["counted_hours"].to_numpy()
+    cuts = edges.view(np.int64)
+    year = np.searchsorted(cuts[1:-1], start, side="right")
+    repairs = np.zeros(count * 2 * years)
+    while len(row):  # what runs over New Year is handed on to the next round
+        over = np.flatnonzero(end > cuts[1:][year])
+        new_year = cuts[1:][year[over]]
+        later = hours[over] * (end[over] - new_year) / (end[over] - start[over])
+        within = hours.copy()
+        within[over] -= later
+        repairs += totals(row + year, within, len(repairs))
+        row, year, start, end, hours = row[over], year[over] + 1, new_year, end[over], later
+    planned, forced = repairs.reshape(count, 2, years).transpose(1, 0, 2)
+    return service, planned, forced

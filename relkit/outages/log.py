@@ -6,12 +6,10 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
-from relkit.inputs.integrity import positions
-from relkit.outages.codes import FORCED, classify
-from relkit.outages.period import SECOND, Period, find_period, moments
+from relkit.outages.codes import FORCED
+from relkit.outages.matching import Requests, full_names, read_requests
+from relkit.outages.period import Period, find_period
 from relkit.study import Study
-
-NOT_AT_PLANT, AMBIGUOUS = -1, -2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,19 +29,6 @@ class Log:
     """`time.perf_counter()` when the calculation began."""
 
 
-@dataclass(frozen=True, eq=False)
-class Requests:
-    """Every row of `events`, with its unit and kind found."""
-
-    unit: np.ndarray
-    """A position in `units`, or `NOT_AT_PLANT`, or `AMBIGUOUS`."""
-    kind: np.ndarray
-    start: np.ndarray
-    end: np.ndarray
-    """NaT for a request that is still open, or has no dates."""
-    dated: np.ndarray
-
-
 def read_log(study: Study) -> Log:
     """Match requests to units, drop exact repeats, and clip the rest to the period and the service dates."""
     started = perf_counter()
@@ -54,58 +39,33 @@ def read_log(study: Study) -> Log:
     chosen = np.ones(len(units), dtype=bool) if group is None else (units["group"] == group).to_numpy()
 
     since, until = period.in_service(units)
-    kept = chosen[requests.unit] & lasts(requests, since, until)
-    dated, repeated = _in_precedence(study.events, requests, np.flatnonzero(kept))
-    undated = np.flatnonzero(~requests.dated & chosen[requests.unit] & (study.events["hours"].to_numpy() > 0))
+    until = np.where(chosen, until, since)
+    # On whole seconds, for speed. NaT is the least of them, so a request with no dates keeps NaT as its start.
+    start, end = requests.start.view(np.int64), requests.end.view(np.int64)
+    start = np.where(requests.dated, np.maximum(start, since.view(np.int64)[requests.unit]), start)
+    last = until.view(np.int64)[requests.unit]
+    end = np.minimum(end, last, out=last, where=~np.isnat(requests.end))
+
+    dated, repeated = _in_precedence(study.events, requests, np.flatnonzero(requests.dated & (start < end)))
+    given_hours = study.events["hours"].to_numpy()
+    undated = np.flatnonzero(~requests.dated & (given_hours > 0))
+    undated = undated[chosen[requests.unit[undated]]]
     rows = np.concatenate([dated, undated])
 
-    unit = requests.unit[rows]
-    start, end = np.maximum(requests.start[rows], since[unit]), np.fmin(requests.end[rows], until[unit])
-    hours = (end.view(np.int64) - start.view(np.int64)) / 3600
-    end[len(dated) :], hours[len(dated) :] = np.datetime64("NaT", "s"), study.events["hours"].to_numpy()[undated]
+    unit, start, end = requests.unit[rows], start[rows], end[rows]
+    hours = (end - start) / 3600
+    end[len(dated) :], hours[len(dated) :] = start[len(dated) :], given_hours[undated]
     events = {
         "row": rows,
-        "unit": (np.cumsum(chosen) - 1)[unit],
+        "unit": unit if group is None else (np.cumsum(chosen) - 1)[unit],
         "kind": requests.kind[rows],
-        "start": start,
-        "end": end,
+        "start": start.view("datetime64[s]"),
+        "end": end.view("datetime64[s]"),
         "hours": hours,
         "reduction_mw": np.fmin(study.events["reduction_mw"].to_numpy()[rows], units["capacity_mw"].to_numpy()[unit]),
     }
     units = units[chosen].reset_index(drop=True)
     return Log(study, period, units, pd.DataFrame(events, copy=False), repeated, started)
-
-
-def read_requests(study: Study) -> Requests:
-    events = study.events
-    start, end = moments(events["start"]), moments(events["end"]).copy()
-    timed = np.isnat(end) & events["hours"].notna().to_numpy()
-    end[timed] = start[timed] + np.rint(events["hours"].to_numpy()[timed] * 3600).astype(np.int64) * SECOND
-    return Requests(
-        _find_units(events, study.units), classify(events["kind"], study.kinds), start, end, ~np.isnat(start)
-    )
-
-
-def full_names(units: pd.DataFrame) -> pd.Series:
-    """Names that tell all units apart: one that repeats between plants gets its plant in front."""
-    return units["unit"].mask(units["unit"].duplicated(keep=False), units["plant"] + ", " + units["unit"])
-
-
-def lasts(requests: Requests, since: np.ndarray, until: np.ndarray) -> np.ndarray:
-    """Whether a dated request has any length between its unit's `since` and `until`."""
-    return np.maximum(requests.start, since[requests.unit]) < np.fmin(requests.end, until[requests.unit])
-
-
-def _find_units(events: pd.DataFrame, units: pd.DataFrame) -> np.ndarray:
-    """Look up each distinct pair of a plant, which may be blank, and a name."""
-
-    def pairs(table: pd.DataFrame) -> np.ndarray:
-        return (positions(table["plant"], units["plant"]) + 1) * len(units) + positions(table["unit"], units["unit"])
-
-    numbers, distinct = pd.factorize(pairs(events))
-    by_name = np.where(units["unit"].duplicated(keep=False), AMBIGUOUS, np.arange(len(units)))
-    by_pair = pd.Index(pairs(units)).get_indexer(distinct)
-    return np.where(distinct < len(units), by_name[distinct % len(units)], by_pair)[numbers]
 
 
 def _in_precedence(events: pd.DataFrame, requests: Requests, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -9,7 +9,7 @@ from relkit.inputs.integrity import positions
 from relkit.language import Text, t
 from relkit.outages.codes import RESERVE
 from relkit.outages.log import Log
-from relkit.outages.period import moments
+from relkit.outages.period import moments, seconds
 from relkit.study import Study
 
 
@@ -59,14 +59,14 @@ def calculation_notes(log: Log, tables: Mapping[str, pd.DataFrame]) -> list[Text
 def readings(log: Log, shares: pd.DataFrame, units: pd.DataFrame) -> list[Text]:
     events, study = log.events, log.study
     repairs = events["kind"].to_numpy() != RESERVE
-    asked = (events["hours"].to_numpy() * events["reduction_mw"].to_numpy())[repairs].sum()
+    asked = (events["hours"].to_numpy() * events["reduction_mw"].to_numpy() * repairs).sum()
     granted = (shares["hours"].to_numpy() * shares["reduction_mw"].to_numpy()).sum()
     since, until = log.period.in_service(log.units)
     unit, rows = events["unit"].to_numpy(), events["row"].to_numpy()
 
     def is_cut(name: str, limits: np.ndarray) -> bool:
-        at_limit = np.flatnonzero(moments(events[name]) == limits[unit])
-        return bool((moments(study.events[name])[rows[at_limit]] != limits[unit[at_limit]]).any())
+        at_limit = np.flatnonzero(seconds(events[name]) == limits.view(np.int64)[unit])
+        return log.period.dated and bool((moments(study.events[name])[rows[at_limit]] != limits[unit[at_limit]]).any())
 
     relied_on = {
         "clipping": is_cut("start", since) or is_cut("end", until),

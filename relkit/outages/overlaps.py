@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from relkit.outages.codes import FORCED, RESERVE
+from relkit.outages.formulas import equivalent_hours
 from relkit.outages.log import Log
-from relkit.outages.period import Period, moments
+from relkit.outages.period import seconds
 
 WATTS_PER_MW = 1_000_000
 
@@ -18,8 +19,8 @@ def share_capacity(log: Log) -> pd.DataFrame:
     """The stretches of time in which each repair holds a constant part of its unit.
 
     Repairs never take more than the whole unit, and the one that began first keeps its share. Reserve takes nothing.
-    The columns are `event` (a position in `log.events`), `unit`, `forced`, `start`, `end`, `hours`, `reduction_mw`.
-    A request with no dates is one stretch, taken to overlap nothing.
+    The columns are `event` (a position in `log.events`), `unit`, `forced`, `start`, `end`, `hours`, `reduction_mw`
+    and `counted_hours`. A request with no dates is one stretch, taken to overlap nothing.
     """
     events = log.events
     unit, kind, size = events["unit"].to_numpy(), events["kind"].to_numpy(), watts(events["reduction_mw"])
@@ -27,23 +28,26 @@ def share_capacity(log: Log) -> pd.DataFrame:
     dated, undated = np.flatnonzero(repairs & is_dated), np.flatnonzero(repairs & ~is_dated)
 
     owner = unit[dated]
-    start, end = (on_axis(log.period, owner, moments(events[name])[dated]) for name in ("start", "end"))
+    shift = axis_shifts(log)[owner]
+    start, end = (seconds(events[name])[dated] + shift for name in ("start", "end"))
     held, start, end, taken = stretches(start, end, size[dated], watts(log.units["capacity_mw"])[owner])
 
-    event, owner = dated[held], owner[held]
-    origin = log.period.start.astype(np.int64) - owner * axis_step(log.period)
-    shares = {
+    event, shift = dated[held], shift[held]
+    columns = {
         "event": event,
-        "unit": owner,
+        "unit": owner[held],
         "forced": kind[event] == FORCED,
-        "start": (start + origin).view("datetime64[s]"),
-        "end": (end + origin).view("datetime64[s]"),
+        "start": (start - shift).view("datetime64[s]"),
+        "end": (end - shift).view("datetime64[s]"),
         "hours": (end - start) / 3600,
         "reduction_mw": taken / WATTS_PER_MW,
     }
-    whole = events.iloc[undated].assign(event=undated, forced=kind[undated] == FORCED)[list(shares)]
-    swept = pd.DataFrame(shares, copy=False)
-    return pd.concat([swept, whole], ignore_index=True) if len(whole) else swept
+    if len(undated):
+        whole = events.iloc[undated].assign(event=undated, forced=kind[undated] == FORCED)
+        columns = {name: np.concatenate([values, whole[name]]) for name, values in columns.items()}
+    capacity = log.units["capacity_mw"].to_numpy()[columns["unit"]]
+    columns["counted_hours"] = equivalent_hours(columns["hours"], columns["reduction_mw"], capacity)
+    return pd.DataFrame(columns, copy=False)
 
 
 def stretches(start: np.ndarray, end: np.ndarray, size: np.ndarray, capacity: np.ndarray) -> list[np.ndarray]:
@@ -82,17 +86,14 @@ def stretches(start: np.ndarray, end: np.ndarray, size: np.ndarray, capacity: np
         handed_end = np.minimum(handed_end[kept], rival_end[kept])
 
 
-def on_axis(period: Period, unit: np.ndarray, moment: np.ndarray) -> np.ndarray:
-    """Seconds along the axis on which each unit's period follows the last one's."""
-    return unit * axis_step(period) + (moment.view(np.int64) - period.start.astype(np.int64))
+def axis_shifts(log: Log) -> np.ndarray:
+    """What to add to each unit's times, in seconds, for its period to follow the last unit's."""
+    origin = log.period.start.astype(np.int64) if log.period.dated else 0
+    return np.arange(len(log.units)) * (round(log.period.hours * 3600) + 1) - origin
 
 
-def axis_step(period: Period) -> int:
-    return round(period.hours * 3600) + 1
-
-
-def watts(megawatts: pd.Series) -> np.ndarray:
-    return np.rint(megawatts.to_numpy() * WATTS_PER_MW).astype(np.int64)
+def watts(megawatts: pd.Series | np.ndarray) -> np.ndarray:
+    return np.rint(np.asarray(megawatts) * WATTS_PER_MW).astype(np.int64)
 
 
 def _largest_before(values: np.ndarray) -> np.ndarray:

@@ -70,7 +70,7 @@ def find_period(settings: Mapping[str, Any], starts: np.ndarray, ends: np.ndarra
     start, end = (np.datetime64(settings[name] or "NaT", "s") for name in ("period_start", "period_end"))
     if not np.isnat(starts).all():
         # A request that ends at midnight on New Year does not touch the new year.
-        first, last = np.fmin.reduce(starts), np.fmax(np.fmax.reduce(starts), np.fmax.reduce(ends) - SECOND)
+        first, last = earliest(starts), np.fmax(latest(starts), latest(ends) - SECOND)
         start = new_year(year_of(first)) if np.isnat(start) else start
         end = new_year(year_of(last) + 1) if np.isnat(end) else end
     elif np.isnat(start) and np.isnat(end):
@@ -85,8 +85,22 @@ def moments(column: pd.Series) -> np.ndarray:
     return np.asarray(column, dtype="datetime64[s]")
 
 
-def year_of(moment: Any) -> Any:
-    return moment.astype("datetime64[Y]").astype(int) + 1970
+def seconds(column: pd.Series) -> np.ndarray:
+    return moments(column).view(np.int64)
+
+
+def earliest(times: np.ndarray) -> np.datetime64:
+    """Blanks apart; there has to be one that is not."""
+    return np.datetime64(int(times.view(np.int64).min(initial=2**62, where=~np.isnat(times))), "s")
+
+
+def latest(*times: np.ndarray) -> np.datetime64:
+    """NaT if all are blank, since NaT is the least whole number."""
+    return np.datetime64(max(int(part.view(np.int64).max()) for part in times), "s")
+
+
+def year_of(moment: np.datetime64) -> int:
+    return int(moment.astype("datetime64[Y]").astype(int)) + 1970
 
 
 def new_year(year: int) -> np.datetime64:

@@ -11,8 +11,8 @@ from relkit.language import t
 from relkit.outages import formulas
 from relkit.outages.formulas import totals
 from relkit.outages.log import Log
-from relkit.outages.overlaps import WATTS_PER_MW, axis_step, on_axis, watts
-from relkit.outages.period import moments
+from relkit.outages.overlaps import WATTS_PER_MW, axis_shifts, watts
+from relkit.outages.period import seconds
 from relkit.result import Result
 
 _ROUNDING_HOURS = 1e-6
@@ -26,10 +26,10 @@ def unit_states(log: Log, shares: pd.DataFrame) -> pd.DataFrame:
     hours, or if its requests without dates cannot follow one another within them.
     """
     count, capacity = len(log.units), watts(log.units["capacity_mw"])
-    unit, hours, planned, forced = _levels(log, shares)
+    is_forced = shares["forced"].to_numpy()
+    unit, hours, planned = _levels(log, shares, ~is_forced)
     exposed = log.units["service_hours"].to_numpy() - totals(unit, hours * (planned == capacity[unit]), count)
-    reduced = np.flatnonzero((forced > 0) & (hours > 0))
-    unit, hours, forced = unit[reduced], hours[reduced], forced[reduced]
+    unit, hours, forced = _levels(log, shares, is_forced)
     healthy = exposed - totals(unit, hours, count)
 
     step = capacity.max() + 1
@@ -90,15 +90,17 @@ def _mean_coefficient(units: pd.DataFrame, factor: float) -> float:
     return math.inf if np.isnan(mean) else float(mean)
 
 
-def _levels(log: Log, shares: pd.DataFrame) -> list[np.ndarray]:
-    """The unit, the hours, and the planned and forced watts of each interval in which nothing changes."""
-    unit, size, dated = shares["unit"].to_numpy(), watts(shares["reduction_mw"]), shares["start"].notna().to_numpy()
-    forced = size * shares["forced"].to_numpy()
-    planned = size - forced
-    times = np.concatenate([on_axis(log.period, unit, moments(shares[name]))[dated] for name in ("start", "end")])
-    order = np.argsort(times, kind="stable")
-    times = times[order]
-    levels = [np.cumsum(np.concatenate([part[dated], -part[dated]])[order])[:-1] for part in (planned, forced)]
-    swept = [times[:-1] // axis_step(log.period), np.diff(times) / 3600, *levels]
-    given = [unit, shares["hours"].to_numpy(), planned, forced]
-    return [np.concatenate([found, part[~dated]]) for found, part in zip(swept, given, strict=True)]
+def _levels(log: Log, shares: pd.DataFrame, chosen: np.ndarray) -> list[np.ndarray]:
+    """The unit, the hours and the watts of each interval in which the chosen shares take a constant part."""
+    is_dated = shares["start"].notna().to_numpy()
+    dated, undated = np.flatnonzero(chosen & is_dated), np.flatnonzero(chosen & ~is_dated)
+    unit, megawatts = shares["unit"].to_numpy(), shares["reduction_mw"].to_numpy()
+    owner, size = unit[dated], watts(megawatts[dated])
+    shift = axis_shifts(log)[owner]
+    times = np.concatenate([seconds(shares[name])[dated] + shift for name in ("start", "end")])
+    order = np.argsort(times, kind="stable")  # quick, since the times come in a few nearly sorted runs
+    level, length = np.cumsum(np.concatenate([size, -size])[order])[:-1], np.diff(times[order])
+    taken = np.flatnonzero((level > 0) & (length > 0))
+    swept = [owner.take(order[taken], mode="wrap"), length[taken] / 3600, level[taken]]
+    given = [unit[undated], shares["hours"].to_numpy()[undated], watts(megawatts[undated])]
+    return [np.concatenate(parts) for parts in zip(swept, given, strict=True)]

@@ -173,3 +173,11 @@ def test_a_russian_export(tmp_path):
     for name, text in files.items():
         (tmp_path / f"{name}.csv").write_text(text, encoding="cp1251")
     assert outages.assess(outages.load(tmp_path)).units.loc[0, "forced_hours"] == 5
+
+
+def test_a_study_edited_in_place_is_matched_again():
+    study = load(in_hours(("A", "АР", 10, None)), fleet(("A", "P", "C", 300), ("B", "P", "C", 300)))
+    study.events.loc[0, "unit"] = "B"
+    assert outages.assess(study).units["forced_hours"].tolist() == [0, 10]
+    study.events.loc[0, "kind"] = "КР"
+    assert outages.assess(study).units["planned_hours"].tolist() == [0, 10]
