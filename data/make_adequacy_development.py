@@ -44,12 +44,12 @@ CANDIDATES = [
     ("G-C2", "generation", "C2", 150, 3, 13_500, 0.05),
     ("G-C5", "generation", "C5", 50, 4, 5_400, 0.04),
     ("G-N1", "generation", "N1", 100, 3, 8_200, 0.02),
-    ("G-S1", "generation", "S1", 100, 3, 10_500, 0.045),
-    ("G-S3", "generation", "S3", 25, 4, 3_300, 0.04),
+    ("G-S1", "generation", "S1", 100, 3, 13_000, 0.045),
+    ("G-S3", "generation", "S3", 25, 4, 3_900, 0.04),
     ("T-N-C", "link", "N-C", 50, 3, 1_200, None),
-    ("T-C-S", "link", "C-S", 50, 3, 1_400, None),
-    ("T-C3-S1", "link", "C3-S1", 50, 3, 1_100, None),
-    ("T-S2-S3", "link", "S2-S3", 30, 3, 600, None),
+    ("T-C-S", "link", "C-S", 50, 3, 900, None),
+    ("T-C3-S1", "link", "C3-S1", 50, 3, 700, None),
+    ("T-S2-S3", "link", "S2-S3", 30, 3, 400, None),
 ]
 
 
@@ -134,7 +134,7 @@ def generation_tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     others = [{"unit": unit, "zone": unit[:2], "capacity_mw": mw, "type": "fixed"} for unit, mw in FIXED.items()]
     others.append({"unit": "S2-W", "zone": "S2", "capacity_mw": 80, "type": "wind"})
     others.append({"unit": "C1-6", "zone": "C1", "capacity_mw": 120, "outage_rate": 0.04, "first_year": 2029})
-    units["last_year"] = units["unit"].map({"C4-1": 2030, "S2-1": 2031})
+    units["last_year"] = units["unit"].map({"C4-1": 2031, "S2-1": 2030})
     units = pd.concat([units.drop(columns="rate"), pd.DataFrame(others)])
     columns = ["name", "running_hours", "reserve_hours", "forced_hours", "reduction_mw"]
     return {

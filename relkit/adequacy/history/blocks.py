@@ -18,6 +18,7 @@ __all__ = ["deviations", "expected_load", "fixed_generation", "outage_rates", "p
 
 _TABLES = {table.name: table for table in RESULTS}
 _LINES = 6
+_WORST = 10
 _MAPPED = 30
 """The most territories on the map of correlations."""
 
@@ -87,8 +88,8 @@ def outage_rates(history: Preparation) -> list[Block]:
     if not history.has("operating_history"):
         return [_say("nothing")]
     worst = history.outages.sort_values("probability", ascending=False, kind="stable")
-    columns = [name for name in worst if worst[name].notna().any()]
-    table = _listing(_say("worst_outages"), "derived_outages", worst, columns, 10)
+    columns = [name for name in worst if worst[name].head(_WORST).notna().any()]
+    table = _listing(_say("worst_outages"), "derived_outages", worst, columns, _WORST)
     return [_say("outages", n=worst["name"].nunique()), table]
 
 

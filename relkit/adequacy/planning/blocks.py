@@ -24,17 +24,21 @@ _MILLIONS_FROM = 1e7
 
 
 def diagnosis_blocks(result: Result) -> list[Block]:
-    """The cause in each failing zone, the last year first (9.3.2, 9.4.2)."""
+    """Each failing zone's cause, in its first year below the norm and whenever it changes (9.3.2, 9.4.2)."""
     diagnosis = result.diagnosis
     if diagnosis.empty:
         return []
     if not len(result.links):
         return [_say("no_links")]
-    rows = diagnosis.sort_values(["year", "deficit_probability"], ascending=False, kind="stable")
-    causes = rows.groupby("cause")["zone"].unique()
-    sentences = [_say(cause, zones=list(zones)) for cause, zones in causes.items()]
+    rows = diagnosis[diagnosis["cause"] != diagnosis.groupby("zone")["cause"].shift()]
+    rows = rows.sort_values(["year", "deficit_probability"], ascending=[True, False], kind="stable")
+    sentences = []
+    for cause, alike in rows.groupby("cause", sort=False):
+        since = _say("since", year=alike["year"].min()) if _year(result) else ""
+        sentences.append(_say(cause, zones=list(alike["zone"].unique()), since=since))
+    sentences += [_say("changes")] * (len(rows) < len(diagnosis))
     columns = [*_year(result), "zone", "deficit_probability", "unlimited_probability", "cause", "limiting_links"]
-    table = listing(result, "diagnosis", columns, rows=rows, max_rows=20)
+    table = listing(result, "diagnosis", columns, rows=rows, max_rows=30)
     return [joined([*sentences, _say("limiting", share=LIMITING_SHARE)]), table]
 
 
@@ -75,9 +79,11 @@ def firm_capacity(result: Result) -> list[Block]:
     """The firm MW that each failing zone lacks (9.4.1)."""
     if (firm := result.tables.get("firm_capacity")) is None:
         return [_say("firm_skipped", zones=FIRM_BY_DEFAULT_ZONES)] if len(result.diagnosis) else []
-    rows = firm.sort_values(["year", "firm_mw"], ascending=False, kind="stable")
+    ends = ~firm["zone"].duplicated() | ~firm["zone"].duplicated(keep="last")
+    rows = firm[ends].sort_values(["year", "firm_mw"], ascending=[True, False], kind="stable")
     table = _with_estimates(result, "firm_capacity", rows, [*_year(result), "zone"], "firm_mw")
-    return [_say("firm" if len(result.study.zones) > 1 else "firm_one_zone"), table]
+    words = [_say("firm" if len(result.study.zones) > 1 else "firm_one_zone"), *[_say("firm_ends")] * (not ends.all())]
+    return [joined(words), table]
 
 
 def candidates(study: Study) -> list[Block]:
@@ -197,4 +203,4 @@ def _with_estimates(result: Result, table: str, rows: pd.DataFrame, plain: Seque
     }
     columns = [declared.column(column) for column in (*plain, name)]
     columns += [_column("interval")] * (result.settings["engine"] != "exact")
-    return Listing(declared.caption, rows.assign(**cells), columns, max_rows=20, in_workbook=True)
+    return Listing(declared.caption, rows.assign(**cells), columns, max_rows=30, in_workbook=True)

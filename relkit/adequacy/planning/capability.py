@@ -13,8 +13,9 @@ from relkit.adequacy.history.preparation import Preparation
 from relkit.adequacy.model import Model, build_model
 from relkit.adequacy.period import in_service
 from relkit.adequacy.planning.candidates import Candidates
-from relkit.adequacy.planning.margins import clearing_mw, exact_headroom_mw
-from relkit.adequacy.planning.samples import Z_90, common_sample, exact_risk, states_for, states_that_fit, zone_risks
+from relkit.adequacy.planning.margins import clearing_mw
+from relkit.adequacy.planning.one_zone import headroom_mw, risk_of
+from relkit.adequacy.planning.samples import Z_90, common_sample, states_for, states_that_fit, zone_risks
 from relkit.adequacy.run import Run
 from relkit.adequacy.solving import solve
 from relkit.adequacy.states import Solutions, States
@@ -83,11 +84,11 @@ def _candidate(study: Study, model: Model, name: str, risks: np.ndarray) -> _Res
 
 
 def _exact(resource: _Resource) -> Interval:
-    risk = exact_risk(resource.without)
-    if risk > 1 - 1e-9:
+    without, with_it = risk_of(resource.without), risk_of(resource.with_it)
+    risk = without(resource.without)
+    if not 1e-15 < risk < 1 - 1e-9:
         return _UNKNOWN
-    before, after = (exact_headroom_mw(model, risk) for model in (resource.without, resource.with_it))
-    gain = round(after - before, 3)
+    gain = round(headroom_mw(resource.with_it, with_it, risk) - headroom_mw(resource.without, without, risk), 3)
     return gain, gain, gain
 
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relkit.adequacy.planning.margins import clearing_mw, exact_headroom_mw
+from relkit.adequacy.planning.margins import clearing_mw
+from relkit.adequacy.planning.one_zone import headroom_mw, risk_of
 from relkit.adequacy.planning.samples import Z_90, allowed_probability, failing_zones
 from relkit.adequacy.run import Run
 from relkit.adequacy.solving import solve
@@ -54,7 +55,7 @@ def _year(run: Run, settings: Mapping[str, Any]) -> Iterator[tuple[int, tuple[fl
     if not (failing := failing_zones(run, settings["norm"])):
         return
     if run.deficits is None:
-        lacking = -exact_headroom_mw(model, allowed)
+        lacking = -headroom_mw(model, risk_of(model), allowed)
         yield 0, (lacking, lacking, lacking)
         return
     found = solve(model, run.deficits, shared=False)

@@ -1,11 +1,10 @@
-"""How many MW a zone is from being in deficit, in one state or at a given probability."""
+"""How many MW a zone is from being in deficit in each state."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from relkit.adequacy.model import Model
-from relkit.adequacy.planning.samples import exact_risk
 from relkit.adequacy.solving import solve
 from relkit.adequacy.states import FLAG, Solutions, States
 
@@ -39,14 +38,3 @@ def clearing_mw(
         extra[:, zone] = probe[chosen]
         flagged = solve(model, states[chosen], extra_mw=extra, shared=False).zone_flags[:, zone]
         low[chosen[flagged]], high[chosen[~flagged]] = probe[chosen[flagged]], probe[chosen[~flagged]]
-
-
-def exact_headroom_mw(model: Model, probability: float) -> float:
-    """The most constant load that a single zone can add within this deficit probability; negative if it must shed."""
-    reach = model.expected_load.max() + 10 * model.load_deviation.max() + np.abs(model.export).max()
-    low, high = -reach - 1, reach + (model.capacity + model.fixed).max() + 1
-    while high - low > 1e-4:
-        middle = (low + high) / 2
-        within = exact_risk(model.changed(load={model.zones[0]: middle})) <= probability * (1 + 1e-9)
-        low, high = (middle, high) if within else (low, middle)
-    return round(float(low), 3)

@@ -10,10 +10,10 @@ import pandas as pd
 
 from relkit.adequacy.estimates import run_tables
 from relkit.adequacy.planning.candidates import Candidates
+from relkit.adequacy.planning.one_zone import risk_of
 from relkit.adequacy.planning.samples import (
     allowed_probability,
     common_sample,
-    exact_risk,
     fixed_count,
     states_for,
     states_that_fit,
@@ -101,7 +101,8 @@ def _goal(
     model, allowed = run.model, allowed_probability(settings["norm"])
     targets = np.where(model.judged, allowed, np.inf)
     if settings["engine"] == "exact":
-        return Goal(ExactTrials(lambda plan: exact_risk(candidates.reinforced(model, plan))), targets, allowed)
+        risk = risk_of(model)
+        return Goal(ExactTrials(lambda plan: risk(candidates.reinforced(model, plan))), targets, allowed)
     width = len(model.zones) + len(candidates.names) + int(candidates.most[candidates.outage_rate > 0].sum()) // 20
     states = min(_states(run, settings), states_that_fit(before["system"]["deficit_probability"].iloc[0], width))
     label = t("planning.progress.sample", year=model.year)

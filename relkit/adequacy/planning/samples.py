@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from relkit.adequacy.estimates import fails_norm
-from relkit.adequacy.exact import exact_tally
 from relkit.adequacy.model import Model
 from relkit.adequacy.run import Run
 from relkit.adequacy.simulation import simulate
@@ -17,8 +16,8 @@ Z_90 = 1.645
 """Standard errors on each side of a 90 % interval."""
 _HELD_CELLS = 2_000_000
 """Deficit states × (zones + candidates) that one year may hold in memory."""
-_HELD_STATES = 10_000
-"""That many are held however large the system."""
+_HELD_STATES = 10_000, 100_000
+"""The bounds of that number of states, however large or small the system."""
 
 
 def states_for(probability: float, settings: Mapping[str, Any]) -> int:
@@ -37,7 +36,8 @@ def states_for(probability: float, settings: Mapping[str, Any]) -> int:
 
 def states_that_fit(deficit_probability: float, width: int) -> float:
     """The most states whose deficit ones fit in memory, at `width` numbers for each."""
-    return max(_HELD_STATES, _HELD_CELLS / width) / deficit_probability if deficit_probability else math.inf
+    held = float(np.clip(_HELD_CELLS / width, *_HELD_STATES))
+    return held / deficit_probability if deficit_probability else math.inf
 
 
 def fixed_count(settings: Mapping[str, Any], states: float) -> dict[str, Any]:
@@ -64,9 +64,3 @@ def failing_zones(run: Run, norm: float) -> dict[int, float]:
     """The deficit probability of each zone that fails (9.3.1), by its place."""
     risks = zone_risks(run)
     return {at: float(risks[at]) for at in np.flatnonzero(fails_norm(risks, norm) & run.model.judged).tolist()}
-
-
-def exact_risk(model: Model) -> float:
-    """The deficit probability of a single zone, by convolution."""
-    tally = exact_tally(model)
-    return float(tally.weights[1] / tally.states)

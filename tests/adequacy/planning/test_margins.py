@@ -61,6 +61,17 @@ def test_the_interval_of_firm_capacity_covers_the_truth(sampling):
     assert (runs["firm_mw_high"] - runs["firm_mw_low"]).mean() < 5 * runs["firm_mw"].std()
 
 
+def test_the_firm_capacity_of_a_long_period_brings_it_exactly_to_the_norm():
+    units = [("A", 30 + 7 * n, 0.05) for n in range(10)]
+    repairs = pd.DataFrame({"zone": ["A"], "month": [2], "reduction_mw": [40]})
+    given = tables({"A": 0}, units, planned_repairs=repairs) | {
+        "load": pd.DataFrame({"A": np.linspace(550, 400, 1200)})
+    }
+    firm = assess(given, engine="exact", load_sigma=0.05).firm_capacity["firm_mw"].item()
+    given["units"] = tables({"A": 0}, [*units, ("A", firm, 0)])["units"]
+    assert assess(given, engine="exact", load_sigma=0.05).zones["adequacy"].item() == pytest.approx(0.996, abs=1e-6)
+
+
 def test_exact_elcc_of_a_unit_and_of_candidates():
     offered = candidates(("new", "generation", "A", 150, 0, 1, 0.2), ("firm", "generation", "A", 40, 0, 1, 0))
     given = one_zone(candidates=offered, elcc_requests=requests("U6", "new", "firm"))
