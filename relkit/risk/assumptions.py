@@ -24,6 +24,7 @@ from relkit.risk.exposure import ERF_SETTINGS
 from relkit.risk.fleet import at_grid_level, at_plant_level, by_type, item_numbers, on_line, typed_names
 from relkit.risk.indices import ACTUALS
 from relkit.risk.input_tables import EQUIPMENT
+from relkit.risk.settings import captions
 from relkit.study import Study
 
 
@@ -52,7 +53,7 @@ def item_notes(study: Study, items: pd.DataFrame) -> Iterator[Text]:
     if settings["revenue_loss_probability"] is not None and any(settings[name] is not None for name in ERF_SETTINGS):
         yield t("risk.note.erf_unused")
     if unknown := [name for name in ACTUALS.values() if settings[name] is None]:
-        yield t("risk.note.no_actuals", names=unknown)
+        yield t("risk.note.no_actuals", names=captions(unknown))
     if settings["budget"] is None and len(study.actions):
         yield t("risk.note.no_budget")
     if settings["budget"] is not None and not len(study.actions):
@@ -108,7 +109,7 @@ def incident_notes(study: Study, incidents: pd.DataFrame) -> Iterator[Text]:
 
 def unpriced_terms(study: Study, terms: Terms) -> list[Text]:
     missing = [price.name for price in PRICES[1:] if study.settings[price.name] is None]
-    return [t("risk.note.unpriced", names=missing)] if np.isnan(terms["generation_damage"]).any() else []
+    return [t("risk.note.unpriced", names=captions(missing))] if np.isnan(terms["generation_damage"]).any() else []
 
 
 def consequence_readings(study: Study, tables: Iterable[pd.DataFrame]) -> Iterator[Text]:

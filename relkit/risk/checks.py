@@ -14,10 +14,11 @@ from relkit.risk.actions import action_parts
 from relkit.risk.appendices import NETWORK
 from relkit.risk.columns import PRICES, STARTUP_COSTS
 from relkit.risk.consequences import bears_revenue_risk, join_incidents, price_needs
-from relkit.risk.exposure import revenue_probability
+from relkit.risk.exposure import ERF_SETTINGS, revenue_probability
 from relkit.risk.fleet import by_type, item_numbers, join_items, join_parts, on_line, order_slopes, segment_table
 from relkit.risk.groups import first_rows
 from relkit.risk.indices import ACTUALS
+from relkit.risk.settings import captions
 from relkit.study import Study
 
 WEIGHT_TOLERANCE = 0.0011
@@ -134,7 +135,7 @@ def _check_settings(study: Study, items: pd.DataFrame, problems: Problems) -> No
         if settings[price] is None and needs.any():
             problems.setting(price, t("risk.check.price", names=items["equipment"][needs].tolist()))
     if bears_revenue_risk(study, items) and revenue_probability(settings) is None:
-        problems.setting("revenue_loss_probability", t("risk.check.revenue_probability"))
+        problems.setting("revenue_loss_probability", t("risk.check.revenue_probability", names=captions(ERF_SETTINGS)))
     needed_by = {
         "technical_outages": list(ACTUALS.values()),
         "total_outages": list(ACTUALS.values()),
@@ -143,7 +144,7 @@ def _check_settings(study: Study, items: pd.DataFrame, problems: Problems) -> No
     }
     for name, users in needed_by.items():
         if settings[name] is None and (asking := [user for user in users if settings[user] is not None]):
-            problems.setting(name, t("risk.check.needed_with", names=asking))
+            problems.setting(name, t("risk.check.needed_with", names=captions(asking)))
     technical, total = settings["technical_outages"], settings["total_outages"]
     if technical is not None and total is not None and technical > total:
         problems.setting("technical_outages", t("risk.check.outages", limit=total), technical)

@@ -1,6 +1,8 @@
 """The settings."""
 
-from relkit.language import Text
+from collections.abc import Iterable
+
+from relkit.language import Text, t
 from relkit.risk.columns import PRICES, REVENUE_LOSS, amount, money
 from relkit.schema import Choice, Column
 
@@ -152,3 +154,9 @@ SETTINGS = [
         minimum=1,
     ),
 ]
+
+
+def captions(names: Iterable[str]) -> list[Text]:
+    """Settings as the template and the report name them, in quotation marks."""
+    by_name = {setting.name: setting for setting in SETTINGS}
+    return [t("risk.quoted", words=by_name[name].caption) for name in names]

@@ -126,7 +126,7 @@ def test_a_term_outside_the_risk_is_blank_without_its_price():
     result = risk.assess(simple(equipment=item(capacity_mw=63)))
     assert result.consequences["unpaid_capacity"].isna().all()
     assert result.equipment["risk"][0] == approx(200)
-    assert any("capacity_price" in warning for warning in result.warnings)
+    assert any("“Capacity price”" in warning for warning in result.warnings)
 
 
 def test_incidents_are_priced_from_actual_amounts():

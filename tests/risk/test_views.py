@@ -76,6 +76,17 @@ def test_the_report_opens_with_total_risk_the_largest_and_the_plan():
     assert report.opening[0].frame["equipment"].tolist() == ["T"]
 
 
+def test_the_report_says_why_items_do_not_add_up_to_the_total():
+    assert "revenue (3.0 million RUB)" in str(risk.METHOD.report(risk.assess(boiler("grid"))).opening[1])  # 0.3 × 10e6
+
+
+def test_russian_warnings_name_settings_as_the_template_does():
+    result = risk.assess(boiler("grid", {"revenue_loss": None, "heat_price": None}))
+    words = " ".join(note.say("ru") for note in [*result.study.notes, *result.notes])
+    assert "«Фактический SAIDI»" in words
+    assert "_" not in words
+
+
 def test_the_example_has_every_class_and_a_proven_plan(example):
     assert set(example.equipment["formula"]) == {22, 23, 24, 28}
     assert example.strategies["gap"][0] == 0

@@ -1,5 +1,7 @@
 """Charts of the fleet and of the programme."""
 
+from typing import Any
+
 import numpy as np
 
 from relkit.language import joined, t
@@ -14,6 +16,11 @@ LARGEST = 10
 _CURVES = 5
 _POINTS = 1500
 _SHARE_COLOURS = {"replacement": BLUE, "harm": GREEN, "plant": ORANGE, "customers": PURPLE, "revenue": GREY}
+# The plan's mark is the larger, so that it still shows where the two coincide.
+_MARKS: dict[str, dict[str, Any]] = {
+    "plan": {"colour": GREEN, "symbol": "circle", "size": 15},
+    "worst_first": {"colour": RED, "symbol": "diamond", "size": 8},
+}
 
 
 def year_axis() -> Axis:
@@ -105,9 +112,9 @@ def frontier_chart(result: Result) -> Chart | None:
     (x_scale, x_unit), (y_scale, y_unit) = money_scale(curve["budget"]), money_scale(curve["risk_reduction"])
     best = t("risk.chart.frontier" if result.settings["saidi_limit"] is None else "risk.chart.frontier_no_limit")
     series = [Series("step", curve["budget"] / x_scale, curve["risk_reduction"] / y_scale, best, colour=BLUE)]
-    for row, colour, symbol in zip(result.strategies.itertuples(), (GREEN, RED), ("circle", "diamond"), strict=True):
+    for row in result.strategies.itertuples():
         x, y, name = [row.cost / x_scale], [row.risk_reduction / y_scale], t(f"risk.chart.{row.strategy}")
-        series.append(Series("points", x, y, name, colour=colour, symbol=symbol, size=11))  # type: ignore[arg-type]
+        series.append(Series("points", x, y, name, **_MARKS[str(row.strategy)]))
     near = budget is not None and budget <= 2 * curve["budget"].max()
     return Chart(
         t("risk.title.frontier"),

@@ -6,7 +6,7 @@ from relkit.language import t
 from relkit.result import Result
 from relkit.risk.steps import assess
 from relkit.risk.views import charts, item, summary, tables
-from relkit.risk.views.common import titled
+from relkit.risk.views.common import roubles, titled
 from relkit.risk.views.equations import method_section
 from relkit.views.outline import Block, Bullets, Report, Section
 from relkit.views.standard import assumptions_section, input_blocks
@@ -46,6 +46,8 @@ def report(result: Result, year: int = 0, facility: str | None = None, equipment
     study = result.study
     sizes = {"items": len(study.equipment), "facilities": study.equipment["facility"].nunique()}
     scope = t("risk.report.scope", parts=len(result.details.parts), actions=len(result.actions), **sizes)
+    revenue_risk = result.details.revenue_risk
+    shared = [t("risk.report.shared", risk=roubles(revenue_risk))] if revenue_risk else []
     return Report(
         study.method.title,
         t("risk.report.source"),
@@ -58,7 +60,7 @@ def report(result: Result, year: int = 0, facility: str | None = None, equipment
             assumptions_section(result),
             Section(t("report.conclusions"), [Bullets(summary.conclusions(result))]),
         ],
-        opening=[largest],
+        opening=[largest, *shared],
     )
 
 
