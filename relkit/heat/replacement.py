@@ -27,12 +27,14 @@ def plan_replacement(result: Result) -> Result:
     now, norm = model.condition(settings["year"]), settings["network_norm"]
     options = Options(now.failure_rate, now.renewed(now.routes.present).failure_rate, cost)
     totals = path_totals(now)
-    before, best = formulas.reliability(totals.flow), _reliability(now.renewed(options.useful))
+    before, priced = formulas.reliability(totals.flow), _reliability(now.renewed(options.useful))
+    unpriced = np.isnan(cost) & (options.new_rate < options.old_rate)
+    best = _reliability(now.renewed(options.useful | unpriced)) if unpriced.any() else priced
 
     with progress(t("heat.progress.plan")) as advance:
         solver = Solver(settings["plan_seconds"], settings["plan_gap"], advance)
         if settings["budget"] is None:
-            mendable = now.connected[((before < norm) & (best >= norm))[now.connected]]
+            mendable = now.connected[((before < norm) & (priced >= norm))[now.connected]]
             renewed, gap = cheapest_to_norm(path_pieces(now, mendable), options, -np.log(norm), solver)
         else:
             loaded = now.connected[model.loads[now.connected] > 0]
@@ -42,7 +44,12 @@ def plan_replacement(result: Result) -> Result:
     then = now.renewed(renewed)
     after = consumer_table(then, path_totals(then))
     at = after.index
-    after = after.assign(reliability_before=before[at], best_reliability=best[at], needs_reserve=best[at] < norm)
+    after = after.assign(
+        reliability_before=before[at],
+        best_reliability=best[at],
+        needs_reserve=best[at] < norm,
+        needs_costs=(priced[at] < norm) & (best[at] >= norm),
+    )
     plan = _plan_table(now, renewed, totals.load_served)
     summary = {
         "year": now.year,
@@ -54,11 +61,22 @@ def plan_replacement(result: Result) -> Result:
         "consumers_needing_reserve": int(after["needs_reserve"].sum()),
     }
     tables = {"plan": plan, "consumers_after": after.reset_index(drop=True), "plan_summary": pd.DataFrame([summary])}
-    notes = _reserve_notes(now, options, after, norm)
+    notes = beyond_the_plan(after)
+    if count := int((np.isnan(cost) & now.routes.present).sum()):
+        notes.append(t("heat.note.unpriced", n=count))
     if solver.timed_out or gap >= 5e-5:
         key = "plan_timed_out" if solver.timed_out else "plan_gap"
         notes.append(t(f"heat.note.{key}", gap=gap, seconds=settings["plan_seconds"]))
     return replace(result, tables={**result.tables, **tables}, notes=[*result.notes, *notes])
+
+
+def beyond_the_plan(consumers_after: pd.DataFrame) -> list[Text]:
+    """Who is out of the plan's reach, and why."""
+    return [
+        t(f"heat.note.{need}", names=names)
+        for need in ("needs_reserve", "needs_costs")
+        if (names := consumers_after.loc[consumers_after[need], "consumer"].tolist())
+    ]
 
 
 def planned_sections(result: Result) -> np.ndarray:
@@ -89,16 +107,3 @@ def _plan_table(now: Condition, renewed: np.ndarray, load_served: np.ndarray) ->
     table = pipes[["section", "cost", "from_node", "to_node", "length_m", "diameter_mm"]]
     table = table.assign(age_years=whole_if_possible(now.age_years), load_served_gcal_h=load_served)[renewed]
     return table.sort_values("load_served_gcal_h", ascending=False, kind="stable", ignore_index=True)
-
-
-def _reserve_notes(now: Condition, options: Options, after: pd.DataFrame, norm: float) -> list[Text]:
-    notes = []
-    beyond = after[after["needs_reserve"]]
-    if len(beyond):
-        notes.append(t("heat.note.needs_reserve", names=beyond["consumer"].tolist()))
-    if unpriced := int((np.isnan(options.cost) & now.routes.present).sum()):
-        notes.append(t("heat.note.unpriced", n=unpriced))
-        helped = _reliability(now.renewed(options.new_rate < options.old_rate))[beyond.index] >= norm
-        if helped.any():
-            notes.append(t("heat.note.unpriced_would_help", names=beyond["consumer"][helped].tolist()))
-    return notes

@@ -231,6 +231,16 @@ RESULTS = [
                     "No renewal brings the consumer to the norm.", "Никакая замена участков не обеспечивает норматив."
                 ),
             ),
+            Column(
+                "needs_costs",
+                "flag",
+                "Needs costs",
+                "Не хватает стоимостей",
+                help=Text(
+                    "Renewal can bring the consumer to the norm, but only with sections that have no cost.",
+                    "Норматив достижим, но только с заменой участков, стоимость которых не задана.",
+                ),
+            ),
         ],
         help=Text(
             "The consumers in the first year, once the plan's sections are new.",

@@ -6,6 +6,7 @@ import pandas as pd
 
 from relkit.heat import formulas
 from relkit.heat.ratings import consumers_in, worst_first
+from relkit.heat.replacement import beyond_the_plan
 from relkit.language import BLANK, Text, Words, joined, t
 from relkit.result import Result
 from relkit.views.outline import Figure, Figures, Verdict
@@ -145,9 +146,8 @@ def plan_findings(result: Result) -> list[Words]:
     elif summary["sections"]:
         findings = [t("heat.plan.to_norm", **values)]
     else:
-        findings = [
-            t("heat.plan.no_help" if summary["consumers_needing_reserve"] else "heat.plan.not_needed", **values)
-        ]
+        unreliable = (after["network_reliability"] < settings["network_norm"]).any()
+        findings = [t("heat.plan.no_help" if unreliable else "heat.plan.not_needed", **values)]
     if summary["sections"]:
         before = consumers_in(result)
         findings.append(
@@ -161,8 +161,7 @@ def plan_findings(result: Result) -> list[Words]:
         )
         gap = math.ceil(summary["gap"] * 1e4) / 1e4
         findings.append(t("heat.plan.near_best", gap=gap) if gap else t("heat.plan.best"))
-    if names := after.loc[after["needs_reserve"], "consumer"].tolist():
-        findings.append(t("heat.note.needs_reserve", names=names))
+    findings += beyond_the_plan(after)
     unready = (after["network_reliability"] >= settings["network_norm"]) & ~after["meets_norm"]
     if unready.any():
         findings.append(t("heat.plan.unready", names=after.loc[unready, "consumer"].tolist()))

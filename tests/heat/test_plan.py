@@ -53,7 +53,10 @@ def test_the_cheapest_plan_to_the_norm(seed, monkeypatch):
     meets = flows <= -math.log(norm)
     mendable = meets.any(axis=0)
     assert result.plan["cost"].sum() == costs[meets[:, mendable].all(axis=1)].min()
-    assert result.consumers_after["needs_reserve"].tolist() == list(~mendable)
+    all_priced = study | {"sections": study["sections"].fillna({"replacement_cost": 1})}
+    hopeless = (every_plan(all_priced)[2] > -math.log(norm)).all(axis=0)
+    assert result.consumers_after["needs_reserve"].tolist() == list(hopeless)
+    assert result.consumers_after["needs_costs"].tolist() == list(~mendable & ~hopeless)
     assert result.consumers_after["network_reliability"].tolist() == pytest.approx(
         np.exp(-flows[position(result, study, subsets)])
     )
@@ -107,8 +110,16 @@ def test_a_long_main_needs_a_reserve_and_is_left_out():
     ]
     result = heat.assess(heat.load(tables(pipes, ["Far", "Near", "Unpriced"])))
     assert result.plan["section"].tolist() == ["2"]
-    assert any("need a reserve: Far; Unpriced" in warning for warning in result.warnings)
-    assert any("renewed too: Unpriced" in warning for warning in result.warnings)
+    assert any("need a reserve: Far." in warning for warning in result.warnings)
+
+
+def test_a_missing_cost_is_not_a_need_for_a_reserve():
+    # New, the 500 m fail at most 0.0792 × 0.5 times a year, which gives 0.96 or more.
+    result = heat.assess(heat.load(tables([("S", "A", 500, 700, 1985, None), ("S", "B", 9, 80, 2015, 1)], ["A", "B"])))
+    conclusions = " ".join(map(str, heat.METHOD.report(result).sections[-1].blocks[0].items))
+    assert "reserve" not in conclusions and "cannot enter the plan: A." in conclusions
+    assert "The plan is empty" in conclusions
+    assert result.consumers_after["best_reliability"][0] > 0.96
 
 
 def test_out_of_time_the_plan_still_meets_the_norm_and_says_so():
