@@ -282,7 +282,7 @@ def _first_year(table: pd.DataFrame) -> pd.DataFrame:
 
 INDICATORS = [
     (
-        BELOW_NORM.but(en="Consumers below the norms", ru="Потребителей ниже норматива"),
+        BELOW_NORM.but(en="Consumers below the norms", ru="Потребителей с нарушением нормативов"),
         lambda tables: _first_year(tables["sources"])["consumers_below_norm"].sum(),
     ),
     (_WORST, lambda tables: _first_year(tables["sources"])["worst_system_reliability"].min()),

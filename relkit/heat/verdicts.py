@@ -44,7 +44,7 @@ def verdict(result: Result, source: str | None = None) -> Verdict:
         return Verdict(t("heat.verdict.missed", **values), ok=False)
     after, plan = result.consumers_after, result.plan
     left = int((~after["meets_norm"] & after["consumer"].isin(consumers["consumer"])).sum())
-    key = "missed" if plan.empty else "partly_mended" if left else "mended"
+    key = "missed" if plan.empty else "in_zone" if source else "partly_mended" if left else "mended"
     return Verdict(
         t(f"heat.verdict.{key}", **values, sections=len(plan), cost=money(plan["cost"].sum()), left=left), ok=False
     )
@@ -90,7 +90,9 @@ def figures(result: Result, source: str | None = None) -> Figures:
     if "plan" in result.tables:
         summary = result.plan_summary.iloc[0]
         note = t("heat.figure.plan_note", n=summary["sections"], left=summary["consumers_below_norm"])
-        items.append(Figure(t("heat.figure.plan"), money(summary["cost"]), note))
+        items.append(
+            Figure(t("heat.figure.whole_plan" if source else "heat.figure.plan"), money(summary["cost"]), note)
+        )
     elif result.study.sections["replacement_cost"].notna().any():
         items.append(Figure(t("heat.figure.plan"), BLANK, t("heat.figure.no_plan")))
     return Figures(items)

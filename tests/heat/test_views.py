@@ -1,6 +1,7 @@
 """The report's verdicts, the map and the dashboard."""
 
 import json
+import math
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from relkit.language import speaking
 from relkit.views.chart import Chart
 from relkit.views.files import report_file
 from relkit.views.interactive import figure
-from relkit.views.outline import Listing, Section, Verdict
+from relkit.views.outline import Bullets, Listing, Section, Verdict
 from tests.heat.networks import BRANCH, tables
 
 
@@ -109,7 +110,7 @@ def test_a_click_shows_the_consumers_path(town):
 def test_the_source_narrows_the_screen(town):
     name = "Заречная котельная"
     _, screen = shown(town, source=name, consumer="Больница")
-    assert "of 32 consumers" in str(screen.verdict.text)
+    assert "of 32 consumers; the plan for the whole system leaves 0" in str(screen.verdict.text)
     assert series(screen.blocks[0], "source").labels == [name]
     assert "Больница" not in str(screen.blocks[1].title)
 
@@ -125,3 +126,20 @@ def test_given_ages_advance_with_the_year():
     study = tables([("S", "A", 100, 100, 30)], ["A"])
     study["sections"] = study["sections"].rename(columns={"year_laid": "age_years"})
     assert shown(BOARD.start(heat.load(study)), year=2030)[0].sections["age_years"].tolist() == [34]
+
+
+def test_a_system_just_below_its_norm_does_not_print_above_it():
+    # A repair of 2,000 h chills the building in almost every failure; the length puts the network at 0.8998.
+    study = tables([("S", "A", 1000, 500, 2015)], ["A"], climate=pd.DataFrame({"temperature_c": [6], "hours": [5000]}))
+    rate = -math.log(0.8998) / (1 - 40 * math.log(2) / 2000)
+    study["sections"] = study["sections"].assign(failure_rate=rate, repair_hours=2000)
+    blocks = leaves(heat.METHOD.report(heat.assess(heat.load(study))).sections)
+    text = " ".join(str(item) for block in blocks if isinstance(block, Bullets) for item in block.items)
+    assert "system reliability 0.8641, which are below the norms of 0.9 and 0.8643" in text
+
+
+@pytest.mark.parametrize("settings", [{}, {"budget": 3e6}])
+def test_russian_sums_are_in_roubles_with_one_full_stop(settings):
+    result = heat.assess(heat.load(tables([("S", "A", 500, 700, 1985, 2.5e6)], ["A"]), **settings))
+    with speaking("ru"):
+        assert str(heat.views.plan_findings(result).items[0]).endswith("стоимостью 2,5 млн руб.")
