@@ -20,6 +20,7 @@ _SHORT_NETWORK_M = 10
 _SHORT_SEASON_HOURS = 2000
 _HOURS_IN_YEAR = 8784
 _LONGEST_QUIET_YEARS = 5
+_LONGEST_QUIET_ENDS_DAYS = 270
 
 
 def check(study: Study, problems: Problems) -> None:
@@ -109,6 +110,7 @@ def _check_log(study: Study, pipes: pd.DataFrame, problems: Problems) -> None:
         eventful = np.unique(log.loc[log["in_span"], "date"].dt.year)
         if (np.diff(eventful) > _LONGEST_QUIET_YEARS).any():
             problems.warn(t("heat.note.quiet_years", first=first, last=last, n=_LONGEST_QUIET_YEARS))
+        _check_log_ends(study, problems)
         timed = log.loc[log["in_span"], "repair_hours"].notna().any()
         doubts = {
             "outside_log": ~log["in_span"],
@@ -120,3 +122,13 @@ def _check_log(study: Study, pipes: pd.DataFrame, problems: Problems) -> None:
                 problems.warn(t(f"heat.note.{key}", rows=rows, first=first, last=last))
     if study.settings["repair_model"] == "history" and not timed:
         problems.setting("repair_model", t("heat.check.no_history"), "history")
+
+
+def _check_log_ends(study: Study, problems: Problems) -> None:
+    """A log kept by heating seasons covers less than the calendar years that it touches."""
+    settings, start, end = study.settings, study.failures["date"].min(), study.failures["date"].max()
+    before = 0 if settings["log_first_year"] else start.day_of_year - 1
+    after = 0 if settings["log_last_year"] else 365 - end.day_of_year
+    if before + after > _LONGEST_QUIET_ENDS_DAYS:
+        first, last = log_years(study)
+        problems.warn(t("heat.note.part_years", start=start.date(), end=end.date(), first=first, last=last))

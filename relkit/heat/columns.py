@@ -63,7 +63,7 @@ AGE = Column(
     aliases=["Период эксплуатации", "Возраст", "Texp_nad"],
     help=Text(
         "Used where the year laid is blank. It is the age in the year set by age_year, or else in the first year.",
-        "Используется, если не указан год прокладки. Относится к году age_year, а без него — к расчётному году.",
+        "Используется, если не указан год прокладки. По умолчанию относится к расчётному году.",
     ),
 )
 LAYING = Column(

@@ -21,9 +21,13 @@ _SUSPECTS = 60
 def check_connectivity(study: Study, section_names: pd.Series, problems: Problems) -> None:
     network = Network.of(study)
     island = network.islands()
-    fed = np.isin(island, island[network.source_nodes])
     sections_at = np.bincount(np.concatenate([network.start, network.end]), minlength=len(island))
-    piped, supplied = _Likeness(network.names, sections_at > 0), _Likeness(network.names, fed & (sections_at > 0))
+    piped = _Likeness(network.names, sections_at > 0)
+    stray = (sections_at[network.source_nodes] == 0) & ~np.isin(network.source_nodes, network.consumer_nodes)
+    # A misspelt source is one mistake, and not one for each consumer of the node that was probably meant.
+    meant = [like for node in network.source_nodes[stray][:_SUSPECTS] for _, like in piped.closest([node])[:1]]
+    fed = np.isin(island, island[[*network.source_nodes, *map(network.names.get_loc, meant)]])
+    supplied = _Likeness(network.names, fed & (sections_at > 0))
 
     def unknown(node: int) -> Text:
         names = [like for _, like in piped.closest([node])]
@@ -48,7 +52,6 @@ def check_connectivity(study: Study, section_names: pd.Series, problems: Problem
         cause = cut_off(island[node]) if sections_at[node] else unknown(node)
         return joined([t("heat.check.no_path", name=study.consumers["consumer"].iloc[row]), cause])
 
-    stray = (sections_at[network.source_nodes] == 0) & ~np.isin(network.source_nodes, network.consumer_nodes)
     problems.rows("sources", stray, "node", lambda row: unknown(network.source_nodes[row]))
     problems.rows("consumers", ~fed[network.consumer_nodes], "node", no_path)
 

@@ -131,3 +131,23 @@ def test_oddities_are_warnings():
     text = "\n".join(heat.load(tables(pipes, ["A"])).warnings)
     for words in ["514", "same node", "joined to no source", "kilometres"]:
         assert words in text
+
+
+def test_a_misspelt_source_is_one_problem_and_hides_no_other():
+    pipes = [("Boiler 3", "TK-1", 100, 100, 2000), ("TK-1", "A", 100, 100, 2000), ("TK1", "B", 100, 100, 2000)]
+    source, consumer = problems(tables(pipes, ["A", "B"], ["Boiler3"]))
+    assert "names: Boiler 3" in str(source)
+    assert consumer.row == 3 and "“TK1” and “TK-1”" in str(consumer)
+
+
+@pytest.mark.parametrize(
+    ("dates", "settings", "warned"),
+    [
+        (["2024-10-15", "2025-04-20"], {}, True),
+        (["2024-01-15", "2025-12-20"], {}, False),
+        (["2024-10-15", "2025-04-20"], {"log_first_year": 2024, "log_last_year": 2025}, False),
+    ],
+)
+def test_a_log_of_one_winter_is_not_silently_taken_for_two_years(dates, settings, warned):
+    study = tables([("S", "A", 100, 100, 2000)], ["A"], failures=pd.DataFrame({"section": "1", "date": dates}))
+    assert any("whole years" in warning for warning in heat.load(study, **settings).warnings) is warned
