@@ -9,7 +9,7 @@ from relkit.heat.columns import AGE, FAILURE_RATE
 from relkit.heat.result_tables import DISTANCE, NETWORK_RELIABILITY, YEAR
 from relkit.language import t
 from relkit.result import Result
-from relkit.views.chart import BLUE, GREEN, GREY, ORANGE, RED, Axis, Chart, Rule, Series
+from relkit.views.chart import BLUE, GREEN, GREY, ORANGE, Axis, Chart, Rule, Series
 
 _MOST_POINTS = 600
 _MOST_MARKERS = 60
@@ -96,7 +96,7 @@ def before_and_after(result: Result, *, height: int = 300) -> Chart | None:
         return None
     after = result.consumers_after
     ranks = _spread(len(after))
-    curves = [("reliability_before", "as_it_is", RED), ("network_reliability", "after_plan", BLUE)]
+    curves = [("reliability_before", "as_it_is", BLUE), ("network_reliability", "after_plan", GREEN)]
     series = [
         Series(
             "line",
@@ -104,7 +104,7 @@ def before_and_after(result: Result, *, height: int = 300) -> Chart | None:
             np.sort(after[column])[ranks],
             t(f"heat.chart.{name}"),
             colour=colour,
-            dashed=colour == RED,
+            dashed=name == "as_it_is",
             markers=len(ranks) < 20,
         )
         for column, name, colour in curves

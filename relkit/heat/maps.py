@@ -68,7 +68,7 @@ def network_map(
         *(chosen if whole else []),
         _pipes(model, layout, spare, t("heat.map.spare"), colour=GREY, size=1.5, dashed=True),
         *_bands(condition, tree, layout, upper, lower),
-        *_consumers(shown, layout.points[nodes]),
+        *_consumers(shown, layout.points[nodes], named=consumer is None and len(shown) <= _MOST_LABELS),
         *([] if whole else chosen),
         _margins(layout.points[zone[:-1]]),
         _sources(sources, layout.points[model.network.source_nodes], zone[model.network.source_nodes]),
@@ -127,7 +127,7 @@ def _path(result: Result, condition: Condition, layout: Layout, consumer: str | 
     ]
 
 
-def _consumers(consumers: pd.DataFrame, points: Array) -> list[Series]:
+def _consumers(consumers: pd.DataFrame, points: Array, *, named: bool) -> list[Series]:
     def marks(meets: bool) -> Series:
         which = consumers["meets_norm"].to_numpy() == meets
         rows = consumers[which]
@@ -143,6 +143,7 @@ def _consumers(consumers: pd.DataFrame, points: Array) -> list[Series]:
             colour=BLUE if meets else RED,
             size=5 if meets else 8,
             symbol="circle" if meets else "x",
+            labels=rows["consumer"].tolist() if named else None,
             hover=hover,
             keys=rows["consumer"].tolist(),
         )

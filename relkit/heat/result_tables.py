@@ -100,7 +100,7 @@ _GROUPS = [
     Choice("age_4_to_17", "4 to 17 years", "от 4 до 17 лет"),
     Choice("age_from_18", "18 years or more", "18 лет и более"),
     Choice("all", "all sections", "все участки"),
-    Choice("diameter", "one diameter", "по диаметру"),
+    Choice("diameter", "by diameter", "по диаметру"),
 ]
 
 RESULTS = [

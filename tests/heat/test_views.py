@@ -77,6 +77,7 @@ def test_the_map_draws_without_coordinates_or_with_some():
     scheme = heat.views.network_map(heat.assess(study), consumer="Дом 1")
     assert "not to scale" in str(scheme.title)
     assert list(series(scheme, "chosen path").x) == [0, 1, 2, 3]
+    assert series(heat.views.network_map(heat.assess(study)), "below the norms").labels == ["Дом 1", "Цех"]
     nodes = pd.DataFrame({"node": ["Котельная", "ТК-1", "Дом 1", "Цех"], "x": [0, 100, 300, 100], "y": [0, 0, 0, 500]})
     placed = heat.views.network_map(heat.assess(study.replace(nodes=nodes)), consumer="Дом 1")
     assert list(series(placed, "chosen path").x) == [0, 100, 300, 300]
