@@ -1,6 +1,7 @@
 """One block of the scheme, reduced for all its consumers at once."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain, cycle, islice
 
 from relkit.maintenance import cuts
 from relkit.maintenance.folding import fold
@@ -9,6 +10,8 @@ from relkit.maintenance.topology import find_blocks
 
 _WORTH_SHARING = 6
 """For fewer exits than this, looking for meshes that they share costs more than it saves."""
+_SPREAD = 4
+"""The halves take turns this many levels down, so that the first exits done are a fair sample of the block."""
 
 
 class Block:
@@ -20,15 +23,18 @@ class Block:
 
     def reduce(self, graph: Graph, exits: Sequence[int]) -> Iterator[tuple[int, Part]]:
         """Each exit with the block as one part between the entry and it. Raises `cuts.TooDense`."""
-        before = 0
-        for done, found in enumerate(self._by_halves(graph, exits), 1):
-            yield found
+        found = self._by_halves(graph, exits, _SPREAD)
+        yield next(found)
+        shared, judged = self.work, False  # the first exit pays for meshes that serve the others too
+        for done, passage in enumerate(found, 1):
+            yield passage
             # The pace is judged once, early: a late refusal would waste the wait.
-            if before <= cuts.WORK_FOR_ONE < self.work and self.work / done * len(exits) > cuts.WORK_FOR_BLOCK:
-                raise cuts.TooDense(graph)
-            before = self.work
+            if not judged and (work := self.work - shared) > cuts.WORK_FOR_ONE:
+                judged = True
+                if work / done * (len(exits) - 1 - done) > cuts.WORK_FOR_BLOCK:
+                    raise cuts.TooDense(graph)
 
-    def _by_halves(self, graph: Graph, exits: Sequence[int]) -> Iterator[tuple[int, Part]]:
+    def _by_halves(self, graph: Graph, exits: Sequence[int], spread: int) -> Iterator[tuple[int, Part]]:
         """What is reduced for half of the exits serves all of them, so a ring with n takes n·log n steps, not n²."""
         fold(graph, {self.entry, *exits})
         if len(exits) == 1:
@@ -38,8 +44,15 @@ class Block:
             return
         if len(exits) >= _WORTH_SHARING and len(graph) > 3 * len(exits):
             self._solve_meshes(graph, exits)
-        for half in (exits[: len(exits) // 2], exits[len(exits) // 2 :]):
-            yield from self._by_halves({node: dict(around) for node, around in graph.items()}, half)
+        halves = (
+            self._by_halves({node: dict(around) for node, around in graph.items()}, half, spread - 1)
+            for half in (exits[: len(exits) // 2], exits[len(exits) // 2 :])
+        )
+        if spread > 0:  # the second half is the longer, so it starts, and the turns end when both are done
+            for half in islice(cycle([*halves][::-1]), len(exits)):
+                yield next(half)
+        else:
+            yield from chain.from_iterable(halves)
 
     def _solve_meshes(self, graph: Graph, exits: Sequence[int]) -> None:
         """Without its entry, the block falls into pieces, each hanging from a joint on the exits' side.

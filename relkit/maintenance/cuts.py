@@ -11,7 +11,7 @@ TOLERANCE = 1e-3
 LISTED_CUTS = 60
 """The working shows this many cuts of a mesh one by one, and the smaller ones as a sum."""
 WORK_FOR_ONE = 300_000_000
-WORK_FOR_BLOCK = 30_000_000_000
+WORK_FOR_BLOCK = 10_000_000_000
 """Branches that the search may look at, for one consumer and for all those of a block."""
 SMALL_MESH = 15
 """A mesh of up to this many branches has all its cuts found, sooner than the search could be compiled."""

@@ -2,6 +2,7 @@ import math
 import random
 import re
 from itertools import combinations, pairwise, product
+from unittest.mock import Mock
 
 import pytest
 from pytest import approx
@@ -203,6 +204,20 @@ def test_a_mesh_with_too_many_consumers_is_refused(monkeypatch):
     assert assessed(grid(10), nodes[:1], ["0-0"]).consumers["failure_rate"][0] > 0
     with pytest.raises(StudyError, match="too dense"):
         assessed(grid(10), nodes, ["0-0"])
+
+
+def test_a_long_ladder_is_refused_early_though_its_first_consumers_are_easy(monkeypatch):
+    links = [(f"{side}{i}", f"{side}{i + 1}", 0.1, 10) for side in "ab" for i in range(200)]
+    links += [(f"a{i}", f"b{i}", 0.1, 10) for i in range(201)]
+    monkeypatch.setattr(cuts, "WORK_FOR_ONE", 2_500_000)
+    monkeypatch.setattr(cuts, "WORK_FOR_BLOCK", 20_000_000)
+    monkeypatch.setattr(cuts, "through_cuts", searches := Mock(wraps=cuts.through_cuts))
+    with pytest.raises(StudyError, match="too dense"):
+        assessed(links, [f"a{i}" for i in range(1, 200, 2)], ["a0"])
+    assert searches.call_count < 20
+    # Fewer at a time, as the message advises. The cuts of two lines are the 199 spans and the source's own pair.
+    rate = assessed(links, ["a199"], ["a0"]).consumers["failure_rate"][0]
+    assert rate == approx(200 * 0.1 * 0.1 * 20 / 8760, rel=1e-3)
 
 
 def test_length_and_instant_restoration():
