@@ -84,7 +84,7 @@ def outage_table(model: Model, zone: str | None = None) -> list[Block]:
     title = t(f"adequacy.views.model.{'outage_rows' if len(rows) < len(steps) else 'outage_table'}", zone=zone)
     curve = steps[steps["exceedance"] >= _RAREST]
     curve = curve.iloc[:: len(curve) // _STEPS_DRAWN + 1]
-    line = Series("line", curve["reduction"], curve["exceedance"], markers=len(curve) < 30)
+    line = Series("points" if len(curve) < 30 else "line", curve["reduction"], curve["exceedance"])
     axes = Axis(columns[0].heading, format=",.0f"), Axis(columns[2].heading, log=True)
     chart = Chart(t("adequacy.views.model.outage_table", zone=zone), *axes, [line], height=300)
     return [summary, *[chart] * (len(curve) > 1), Listing(title, rows, columns)]
