@@ -43,13 +43,13 @@ def run_block(
 
 def _batches(sampler: Sampler, block: Block, screened: bool, pause: Callable[[], None]) -> Iterator[States]:
     waiting: list[States] = []
-    cells = 0
+    cells = 0.0
     for chunk in sampler.chunks(block):
         pause()
         places = sampler.suspects(chunk) if screened else np.arange(chunk.length)
         if len(places):
             waiting.append(sampler.pick(chunk, places))
-            cells += waiting[-1].load.size
+            cells += len(places) * sampler.width
         if waiting and (cells >= _BATCH or chunk.start + chunk.length == block.stop):
             yield States.joined(waiting)
             waiting, cells = [], 0

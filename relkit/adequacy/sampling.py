@@ -83,7 +83,9 @@ class Sampler:
         self.source, self.supply, self.grid = source, arrays.supply_of(model), arrays.grid_of(model.network)
         zones, (columns, factors) = len(model.zones), model.load_factor.shape
         elements = len(model.network.elements)
-        size = 1 << int(np.log2(np.clip(_CHUNK / max(zones, columns, elements / 8), 128, 4096 if tilted else 16384)))
+        self.width = max(zones, columns, len(model.network.names) / 2, elements / 8)
+        """Roughly how many numbers a state takes."""
+        size = 1 << int(np.log2(np.clip(_CHUNK / self.width, 128, 4096 if tilted else 16384)))
         # Rows of uniform numbers: pairs for Box–Muller, the zones' outages (or a tilt and an hour), the elements.
         self.pairs = -(-(factors + zones * tilted) // 2)
         rows = 2 * self.pairs + (2 if tilted else zones) + elements

@@ -10,7 +10,8 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FOLDER = Path(__file__).parent
-_SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_FOLDER.glob("*.py")))).hexdigest()[:12]
+_SOURCES = [*sorted(_FOLDER.glob("*.py")), _FOLDER.parent / "states.py"]
+_VERSION = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:8]
 # Without numba's runtime no references are counted, which would cost more than the smaller kernels do.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _INNER = _OPTIONS | {"no_cpython_wrapper": True}
@@ -20,17 +21,13 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk.
 
     numba renews its cache only when the function's own file changes, and would go on running the old code of a
-    helper from another file. So the cache is kept in a folder named after all the kernels' sources.
+    helper from another file. So the name under which it is cached carries a hash of all the kernels' sources.
     """
-    config: Any = numba.config
-    chosen = config.CACHE_DIR
-    config.CACHE_DIR = str(Path(chosen or _FOLDER / "__pycache__") / f"kernels-{_SOURCES}")
+    function.__qualname__ += f"_{_VERSION}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no folder can be written to
         return cast(Function, numba.njit(**_OPTIONS)(function))
-    finally:
-        config.CACHE_DIR = chosen
 
 
 def helper(function: Function) -> Function:
