@@ -6,7 +6,7 @@ import pandas as pd
 
 from relkit.language import Text, Words, joined, t
 from relkit.maintenance.indicators import shortfall
-from relkit.maintenance.views import by_urgency, consumer_row, weakest_table
+from relkit.maintenance.views import SERVICE_LIFE, by_urgency, consumer_row, weakest_table
 from relkit.result import Result
 from relkit.views.outline import Figure, Figures, Verdict
 
@@ -67,7 +67,8 @@ def consumer_figures(result: Result, row: pd.Series) -> Figures:
 def conclusions(result: Result) -> list[Words]:
     consumers, years = by_urgency(result.consumers), result.settings["years"]
     found: list[Words] = [study_verdict(result).text]
-    gained = (consumers["overhaul_year"] - consumers["overhaul_year_without_repair"]).dropna()
+    short = consumers[~consumers["meets_norm"]]
+    gained = short["overhaul_year"] - short["overhaul_year_without_repair"]
     if len(gained):
         low, high = int(gained.min()), int(gained.max())
         key = "no_gain" if high == 0 else "same_gain" if low == high else "gain"
@@ -75,7 +76,8 @@ def conclusions(result: Result) -> list[Words]:
     endless = consumers["overhaul_year"].isna() & consumers["overhaul_year_without_repair"].notna()
     hopeless = consumers["required_repair_cost"].isna()
     curable = ~consumers["meets_norm"] & ~hopeless
-    for key, chosen in [("endless", endless), ("curable", curable), ("hopeless", hopeless)]:
+    saved = consumers["meets_norm"] & (consumers["overhaul_year_without_repair"] < years).fillna(False)
+    for key, chosen in [("saved", saved), ("endless", endless), ("curable", curable), ("hopeless", hopeless)]:
         if chosen.any():
             names = [t("maintenance.quoted", name=name) for name in consumers["consumer"][chosen]]
             found.append(t(f"maintenance.conclusion.{key}", names=names, years=years, cost=shortfall(consumers)))
@@ -86,7 +88,7 @@ def conclusions(result: Result) -> list[Words]:
 
 def _due(row: pd.Series) -> Text:
     due = row["overhaul_year"]
-    key = "never" if pd.isna(due) else "at_once" if due == 0 else "due"
+    key = "never" if pd.isna(due) else "at_once" if due == 0 else "distant" if due > SERVICE_LIFE else "due"
     values = {"name": row["consumer"], "limit": row["reliability_limit"], "first": row["initial_reliability"]}
     return t(f"maintenance.verdict.{key}", year=due, **values)
 

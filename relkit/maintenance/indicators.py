@@ -1,7 +1,6 @@
 """The few numbers by which whole studies are compared."""
 
-import math
-
+import numpy as np
 import pandas as pd
 
 from relkit.schema import Column
@@ -9,7 +8,7 @@ from relkit.schema import Column
 
 def shortfall(consumers: pd.DataFrame) -> int:
     """The annual spending that is lacking over the horizon, where spending can help. Rounded up, so as to be enough."""
-    return math.ceil((consumers["required_repair_cost"] - consumers["repair_cost"]).clip(lower=0).sum())
+    return int(np.ceil(consumers["required_repair_cost"] - consumers["repair_cost"]).clip(lower=0).sum())
 
 
 INDICATORS = [

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relkit.errors import StudyError
 from relkit.language import Words, t
 from relkit.maintenance import formulas
 from relkit.maintenance.assessment import by_year, consumer_supply
@@ -41,7 +42,8 @@ __all__ = [
 _WORN = 5
 """The source's wear factor, shown for comparison where the study has none."""
 _BARS = 12
-_YEARS_SHOWN = 50
+SERVICE_LIFE = 50
+"""Years. An overhaul year beyond this is no date to plan by, and the charts of years do not reach for it."""
 
 
 def by_urgency(consumers: pd.DataFrame) -> pd.DataFrame:
@@ -51,7 +53,7 @@ def by_urgency(consumers: pd.DataFrame) -> pd.DataFrame:
 def consumer_row(result: Result, consumer: str | None = None) -> pd.Series:
     """A row of the `consumers` result."""
     consumers = result.consumers
-    return by_urgency(consumers).iloc[0] if consumer is None else _only(consumers, consumer).iloc[0]
+    return by_urgency(consumers).iloc[0] if consumer is None else _named(consumers, consumer).iloc[0]
 
 
 def supply_table(supply: pd.DataFrame) -> Listing:
@@ -67,7 +69,7 @@ def working_table(study: Study, scheme: Scheme, consumer: str | None = None) -> 
     if consumer is None:
         position = int(np.argmax([supply.part.rate if supply else -1 for supply in scheme.supplies]))
     else:
-        position = _only(study.consumers, consumer).index[0]
+        position = _named(study.consumers, consumer).index[0]
     rows = working(study, scheme, [position])
     title = t("maintenance.table.working", name=rows["consumer"].iloc[0])
     return Listing(title, rows, REDUCTION.columns[1:], max_rows=40)
@@ -78,13 +80,13 @@ def years_table(years: pd.DataFrame, consumer: str | None = None) -> Listing:
     if consumer is None:
         consumer = years["consumer"].loc[years["reliability_after_repair"].idxmin()]
     title = t("maintenance.table.years", name=consumer)
-    return Listing(title, _only(years, consumer), YEARS.columns[1:-1], max_rows=30, in_workbook=True)
+    return Listing(title, _enough(_named(years, consumer)), YEARS.columns[1:-1], max_rows=30, in_workbook=True)
 
 
 def overhaul_table(consumers: pd.DataFrame) -> Listing:
     """From the `consumers` table, the earliest overhaul first."""
     names = ["consumer", "reliability_limit", "overhaul_year", "overhaul_year_without_repair", "repair_cost"]
-    return _consumers(t("maintenance.table.overhaul"), by_urgency(consumers), [*names, "required_repair_cost"])
+    return _consumers(t("maintenance.table.overhaul"), _enough(by_urgency(consumers)), [*names, "required_repair_cost"])
 
 
 def estimates_table(consumers: pd.DataFrame) -> Listing:
@@ -104,7 +106,7 @@ def weakest_table(result: Result) -> Listing:
 def overhaul_chart(result: Result) -> Chart | None:
     """The earliest overhauls, with repairs and without."""
     rows = by_urgency(result.consumers).head(_BARS)
-    rows = rows[(rows["overhaul_year"] <= max(_YEARS_SHOWN, result.settings["years"])).fillna(False)]
+    rows = rows[(rows["overhaul_year"] <= max(SERVICE_LIFE, result.settings["years"])).fillna(False)]
     if rows.empty:
         return None
     names = rows["consumer"].tolist()
@@ -137,7 +139,7 @@ def overhaul_chart(result: Result) -> Chart | None:
 def reliability_chart(result: Result, consumer: str | None = None) -> Chart:
     """P and Pф against the limit, new and worn."""
     row, wear = consumer_row(result, consumer), result.settings["wear_factor"]
-    due = 0 if pd.isna(row["overhaul_year"]) or row["overhaul_year"] > _YEARS_SHOWN else row["overhaul_year"]
+    due = 0 if pd.isna(row["overhaul_year"]) or row["overhaul_year"] > SERVICE_LIFE else row["overhaul_year"]
     supply, series = _supply(result, row), []
     other = _WORN if wear == 1 else 1
     for factor, colour in [(wear, BLUE), (other, ORANGE)]:
@@ -183,7 +185,7 @@ def spending_chart(result: Result, consumer: str | None = None) -> Chart | None:
 
 def scheme_chart(result: Result, consumer: str | None = None) -> Chart | None:
     """The scheme with one consumer's weak elements; by default, each element's largest share for any consumer."""
-    rows = result.importance if consumer is None else _only(result.importance, consumer)
+    rows = result.importance if consumer is None else _shares(result, consumer)
     if not 0 < len(result.study.elements) <= MAX_DRAWN:
         return None
     title = t("maintenance.chart.scheme") if consumer is None else t("maintenance.chart.scheme_of", name=consumer)
@@ -193,8 +195,8 @@ def scheme_chart(result: Result, consumer: str | None = None) -> Chart | None:
 def importance_chart(result: Result, consumer: str | None = None) -> Chart | None:
     """A consumer's weakest elements; by default, of the first due among those on the scheme."""
     if consumer is None:
-        consumer = next(iter(weakest_table(result).frame["consumer"]), "")
-    rows = _only(result.importance, consumer).head(10)
+        consumer = next(iter(weakest_table(result).frame["consumer"]), consumer_row(result)["consumer"])
+    rows = _shares(result, consumer).head(10)
     if rows.empty:
         return None
     labels = [t("maintenance.chart.percent", share=share) for share in rows["share"]]
@@ -203,12 +205,24 @@ def importance_chart(result: Result, consumer: str | None = None) -> Chart | Non
     return Chart(title, Axis(SHARE.heading, format=".0%"), Axis(), [bars], height=max(200, 90 + 25 * len(rows)))
 
 
-def _only(frame: pd.DataFrame, consumer: str) -> pd.DataFrame:
-    return frame[frame["consumer"] == consumer]
+def _named(frame: pd.DataFrame, consumer: str) -> pd.DataFrame:
+    rows = frame[frame["consumer"] == consumer]
+    if rows.empty:
+        raise StudyError(t("maintenance.unknown_consumer", name=consumer, names=frame["consumer"].unique().tolist()))
+    return rows
+
+
+def _shares(result: Result, consumer: str) -> pd.DataFrame:
+    return result.importance.merge(_named(result.consumers, consumer)["consumer"])
+
+
+def _enough(rows: pd.DataFrame) -> pd.DataFrame:
+    """Spending is shown in whole roubles, and an amount rounded down would not hold the limit."""
+    return rows.assign(required_repair_cost=np.ceil(rows["required_repair_cost"]))
 
 
 def _supply(result: Result, row: pd.Series) -> pd.DataFrame:
-    return _only(consumer_supply(result.study, result.details), row["consumer"])
+    return _named(consumer_supply(result.study, result.details), row["consumer"])
 
 
 def _consumers(title: Words, rows: pd.DataFrame, names: Sequence[str], **options: Any) -> Listing:

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from relkit import maintenance
-from relkit.maintenance import views
+from relkit import StudyError, maintenance
+from relkit.maintenance import findings, views
 from relkit.maintenance.board import BOARD
 from relkit.views.html import fragment
 from tests.maintenance.schemes import MONEY, assessed, given, grid
@@ -41,6 +41,28 @@ def test_the_spending_chart_steps_where_a_year_is_bought():
     assert list(steps.x[:3]) == approx([0, 3.66e6 * (0.85 - 0.818731), 3.66e6 * (0.85 - 0.778801)], rel=1e-4)
 
 
+def test_the_spending_shown_is_enough_when_typed_back():
+    """3,660,000 · (0.85 − exp(−0.5)) is 891,097.79, and with exp(−0.4) it is 657,628.63, and exp(−0.3), 399,605.31."""
+    result = given([0.05, 0.04, 0.03])
+    shown = views.overhaul_table(result.consumers).frame["required_repair_cost"].tolist()
+    assert shown == [891_098, 657_629, 399_606]
+    assert views.years_table(result.years, "c2").frame["required_repair_cost"].iloc[-1] == 399_606
+    assert given([0.05, 0.04, 0.03], repair_cost=shown).consumers["meets_norm"].all()
+
+
+def test_the_conclusions_count_only_the_years_gained_where_the_limit_is_missed():
+    """With 3 % of y₀·W spent, −ln 0.85 = 0.1625 becomes −ln 0.82 = 0.1985: 5 → 6, 9 → 11 and 1625 → 1984 years."""
+    said = " ".join(map(str, findings.conclusions(given([0.03, 0.018, 0.0001], repair_cost=109_800))))
+    assert "put off the overhaul by 1 year." in said
+    assert "only thanks to annual repairs: “c1”." in said
+
+
+@pytest.mark.parametrize("view", [views.reliability_chart, views.scheme_chart, views.importance_chart])
+def test_a_misspelt_consumer_is_named(start, view):
+    with pytest.raises(StudyError, match="no consumer “Больнца”"):
+        view(start, "Больнца")
+
+
 def at_a_source_with_no_elements():
     consumers = pd.DataFrame({"consumer": ["S"], "node": "S", **MONEY})
     return maintenance.assess(maintenance.load({"consumers": consumers, "sources": consumers[["node"]]}))
@@ -55,7 +77,7 @@ def at_a_source_with_no_elements():
         (lambda: given([0.1], repair_cost=1e12), "never falls"),
         (lambda: given([0.1, 5], {"years": 1, "reliability_limit": 1}), "2 of 2"),
         (lambda: assessed([("S", "<b>{x}", 0, 0)], ["<b>{x}", "S"]), "all 2 consumers"),
-        (lambda: assessed(grid(10), ["9-9"], ["0-0"]), "is due"),
+        (lambda: assessed(grid(10), ["9-9"], ["0-0"]), "So distant a year"),
         (at_a_source_with_no_elements, "never falls"),
     ],
 )
