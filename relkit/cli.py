@@ -91,9 +91,13 @@ def calc(method: MethodName, study: StudyPath, out: Out, settings: Settings = No
 def check(method: MethodName, study: StudyPath, settings: Settings = None, lang: Lang = None) -> None:
     from relkit.method import find_method
 
-    checked = find_method(method).load(study, **_pairs(settings))
+    chosen = find_method(method)
+    checked = chosen.load(study, **_pairs(settings))
+    if chosen.trial:
+        chosen.trial(checked)
     _warn(checked.warnings)
-    _say(t("command.no_problems", tables=", ".join(f"{name} ({len(frame)})" for name, frame in checked.tables.items())))
+    sizes = (f"{checked.origins[name].label} ({len(frame)})" for name, frame in checked.tables.items())
+    _say(t("command.no_problems", tables=", ".join(sizes)))
 
 
 @app.command(help=_help("new"))

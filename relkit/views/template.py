@@ -16,6 +16,7 @@ from relkit.study import Study
 from relkit.views.reference import about, expectation, table_intro
 from relkit.views.workbook import Book, new_book
 
+_CODE = Column("code", "text", "In messages and --set", "В сообщениях и --set")
 _HELP = Column("help", "text", "Help", "Пояснение")
 _EDITABLE_ROWS = 50_000
 
@@ -61,12 +62,12 @@ def _as_given(study: Study, table: Table) -> pd.DataFrame:
 
 def _add_settings(book: Book, study: Study) -> None:
     declared = [*study.method.settings, *DESCRIPTIONS]
-    rows = [(c.heading, c.shown(_given(study, c)), f"{expectation(c)} {about(c)}".strip()) for c in declared]
-    frame = pd.DataFrame(rows, columns=["name", "value", "help"], dtype=object)
+    rows = [(c.heading, c.shown(_given(study, c)), c.name, f"{expectation(c)} {about(c)}".strip()) for c in declared]
+    frame = pd.DataFrame(rows, columns=["name", "value", "code", "help"], dtype=object)
     frame["value"] = pd.Series(
         [format_value(v) if isinstance(v, pd.Timestamp) else v for v in frame["value"]], dtype=object
     )
-    sheet = book.add_table(SETTINGS.caption, frame, [*SETTINGS.columns[:2], _HELP])
+    sheet = book.add_table(SETTINGS.caption, frame, [*SETTINGS.columns[:2], _CODE, _HELP])
     sheet.set_column(1, 1, 24)
     for row, setting in enumerate(declared, 1):
         _add_list(book, sheet, setting, row, 1, row)

@@ -121,7 +121,7 @@ def test_a_visit(server, page, name):
     page.click(f"a[href^='/{name}']")
     page.wait_for_selector(".rk-plot svg")
     assert page.locator(".rk-figure").count() in (3, 4)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 1366
+    assert page.locator("#rendered_cells").evaluate("page => page.scrollWidth <= page.clientWidth")
     assert "Help" in openpyxl.load_workbook(download(page, "template")).sheetnames
 
     upload(page, tables)
