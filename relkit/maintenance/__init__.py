@@ -23,5 +23,6 @@ METHOD = Method(
     assess,
     report,
     indicators=INDICATORS,
+    trial=reduce_scheme,
 )
 load, example = METHOD.load, METHOD.example

@@ -1,7 +1,9 @@
 import pytest
+from typer.testing import CliRunner
 
 from relkit import StudyError, maintenance
-from tests.maintenance.schemes import assessed, tables
+from relkit.cli import app
+from tests.maintenance.schemes import assessed, grid, tables
 
 LINE = [("S", "C", 0.1, 10)]
 
@@ -33,6 +35,13 @@ def test_a_length_of_zero_does_not_silence_an_element():
     study = tables(LINE, ["C"])
     study["elements"]["length_km"] = 0
     assert problems(study) == [("elements", 2, "length_km")]
+
+
+def test_the_check_command_finds_a_mesh_that_is_too_dense(tmp_path):
+    for name, frame in tables(grid(25, rate=5, hours=100), ["24-24"], ["0-0"]).items():
+        frame.to_csv(tmp_path / f"{name}.csv", index=False)
+    outcome = CliRunner().invoke(app, ["check", "maintenance", str(tmp_path), "--lang", "en"])
+    assert outcome.exit_code and "too dense" in f"{outcome.output} {outcome.exception}"
 
 
 def test_what_is_ignored_is_named():
