@@ -27,7 +27,7 @@ def convolved(states):
     units, load, repairs = (pd.read_csv(STUDY / f"{name}.csv") for name in ("units", "load", "planned_repairs"))
     lost = np.ones(1)
     for name in units["unit"]:
-        own = states[states["unit"] == name]
+        own = states[states["full_name"] == name]
         lost = np.convolve(lost, np.bincount(own["reduction_mw"].astype(int), own["probability"]))
     months = pd.date_range("2025", periods=len(load), freq="h").month.to_numpy()
     margins = units["capacity_mw"].sum() - repairs["reduction_mw"].to_numpy()[months - 1] - load.iloc[:, 0]
@@ -40,7 +40,7 @@ def test_the_study_has_the_units_of_the_log_that_are_still_in_service(link):
     assert link["system"].units[["unit", "capacity_mw"]].to_numpy().tolist() == (
         units[["full_name", "capacity_mw"]].to_numpy().tolist()
     )
-    assert set(units["full_name"]) <= set(link["history"].unit_states["unit"])
+    assert set(units["full_name"]) <= set(link["history"].unit_states["full_name"])
 
 
 def test_both_cases_agree_with_the_convolution(link):
@@ -53,7 +53,7 @@ def test_the_improved_states_give_the_plant_the_mean_coefficient(link):
     units = history.units[history.units["plant"] == link["plant"]].set_index("full_name")
 
     def mean_loss(states):
-        return (states["reduction_mw"] * states["probability"]).groupby(states["unit"]).sum()[units.index]
+        return (states["reduction_mw"] * states["probability"]).groupby(states["full_name"]).sum()[units.index]
 
     forced = units["forced_hours"] * mean_loss(link["improved"]) / mean_loss(history.unit_states)
     coefficients = forced / (units["service_hours"] - units["planned_hours"] - forced)
@@ -70,7 +70,7 @@ def test_the_verdict_and_the_curve(link):
 
 
 def test_a_saved_table_of_states_goes_into_an_adequacy_study_as_it_is(tmp_path):
-    units = pd.DataFrame({"unit": "Блок 1", "plant": ["А", "Б"], "company": "К", "capacity_mw": 300})
+    units = pd.DataFrame({"unit": ["Блок 1", "Блок 2"], "plant": ["А", "Б"], "company": "К", "capacity_mw": 300})
     events = pd.DataFrame({"unit": "Блок 1", "plant": ["А"], "kind": "АР", "hours": 876})
     outages.assess(outages.load({"units": units, "events": events})).save(tmp_path / "log", reports=False)
     study = tmp_path / "system"
@@ -79,7 +79,7 @@ def test_a_saved_table_of_states_goes_into_an_adequacy_study_as_it_is(tmp_path):
     files = {
         "zones": "zone\nZ\n",
         "load": "Z\n400\n",
-        "units": 'unit,zone,capacity_mw,outage_rate\n"А, Блок 1",Z,300,0.5\n"Б, Блок 1",Z,300,0.5\n',
+        "units": "unit,zone,capacity_mw,outage_rate\nБлок 1,Z,300,0.5\nБлок 2,Z,300,0.5\n",
     }
     for name, text in files.items():
         (study / f"{name}.csv").write_text(text, encoding="utf-8")

@@ -11,7 +11,6 @@ from relkit.language import Words, t
 from relkit.outages import views
 from relkit.outages.assessment import assess
 from relkit.outages.indicators import worst_first
-from relkit.outages.notes import left_out
 from relkit.outages.outline import report
 from relkit.outages.summary import Scope, figures, verdict
 from relkit.outages.tables import COMPANY, GROUP, PLANT, UNIT
@@ -128,7 +127,7 @@ def _mean_blocks(scope: Scope) -> list[Block]:
             charts.append(views.trend(log, result.years, "company", [scope.name]))
             charts.append(views.ranking(scope.units, "unit", scope.mean, selects="unit"))
     hint = t(f"outages.board.hint.{scope.level}")
-    return [*left_out(scope.units), *_charts_first([*charts, views.causes(scope.causes)]), hint, *tables]
+    return [*scope.caveats, *_charts_first([*charts, views.causes(scope.causes)]), hint, *tables]
 
 
 def _unit_blocks(scope: Scope) -> list[Block]:

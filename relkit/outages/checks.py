@@ -10,7 +10,7 @@ from relkit.outages.codes import FORCED, KIND_NUMBERS, RESERVE, STANDARD, UNKNOW
 from relkit.outages.indicators import counted_hours
 from relkit.outages.log import read_log
 from relkit.outages.matching import AMBIGUOUS, NOT_AT_PLANT, Requests, full_names, read_requests
-from relkit.outages.notes import about_rows, look_alikes
+from relkit.outages.notes import about_rows, look_alikes, silent_years
 from relkit.outages.overlaps import share_capacity
 from relkit.outages.period import HOUR, Period, earliest, find_period, latest, moments
 from relkit.study import Study
@@ -126,6 +126,9 @@ def _warn_of_period(study: Study, requests: Requests, period: Period, problems: 
         if study.units[["in_service_from", "in_service_to"]].notna().any(axis=None):
             problems.warn(t("outages.note.service_unused"))
     if not requests.dated.any():
+        one_date = (settings["period_start"] is None) != (settings["period_end"] is None)
+        if one_date and "period_hours" not in study.given_settings:
+            problems.warn(t("outages.note.one_date", hours=period.hours, period=period.words))
         return
     if settings["period_start"] is None or settings["period_end"] is None:
         span = {
@@ -135,10 +138,7 @@ def _warn_of_period(study: Study, requests: Requests, period: Period, problems: 
         problems.warn(t("outages.note.derived_period", period=period.words, **span))
     if (end := pd.Timestamp(period.end)).is_month_end and end == end.normalize():
         problems.warn(t("outages.note.last_day", day=end))
-    seconds = requests.start.view(np.int64)
-    before = [np.count_nonzero(seconds < edge) for edge in period.edges.view(np.int64)]
-    if silent := period.years[np.diff(before) == 0].tolist():
-        problems.warn(t("outages.note.silent_years", years=silent))
+    problems.notes += silent_years(period, requests.start)
 
 
 def _warn_of_requests(study: Study, requests: Requests, period: Period, problems: Problems) -> None:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-_ROUNDING = 1e-10
+ROUNDING = 1e-7
+"""What is left of a unit by repairs that fill it to the nearest watt is less than this part of it."""
 
 
 def equivalent_hours(hours: np.ndarray, reduction_mw: np.ndarray, capacity_mw: np.ndarray) -> np.ndarray:
@@ -25,7 +26,7 @@ def operable_hours(service_hours: np.ndarray, planned_hours: np.ndarray, forced_
     array([5850.])
     """
     remainder = service_hours - planned_hours - forced_hours
-    return np.where(remainder > _ROUNDING * service_hours, remainder, 0.0)
+    return np.where(remainder > ROUNDING * service_hours, remainder, 0.0)
 
 
 def accident_coefficient(forced_hours: np.ndarray, operable_hours: np.ndarray) -> np.ndarray:

@@ -6,7 +6,8 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
-from relkit.outages.codes import FORCED
+from relkit.inputs.names import fold
+from relkit.outages.codes import FORCED, RESERVE
 from relkit.outages.matching import Requests, full_names, read_requests
 from relkit.outages.period import Period, find_period
 from relkit.study import Study
@@ -25,6 +26,8 @@ class Log:
     `reduction_mw`. Dated requests come first, by unit and in their order of precedence."""
     repeated: np.ndarray
     """Positions in the study's table of the rows that were dropped as exact repeats."""
+    alike: np.ndarray
+    """Likewise, the partial repairs that repeat an earlier row but for spelling or cause. They are counted."""
     started: float
     """`time.perf_counter()` when the calculation began."""
 
@@ -46,7 +49,9 @@ def read_log(study: Study) -> Log:
     last = until.view(np.int64)[requests.unit]
     end = np.minimum(end, last, out=last, where=~np.isnat(requests.end))
 
-    dated, repeated = _in_precedence(study.events, requests, np.flatnonzero(requests.dated & (start < end)))
+    dated, tied = _in_precedence(requests, np.flatnonzero(requests.dated & (start < end)))
+    repeated, alike = _repeats(study, requests, dated[tied])
+    dated = np.delete(dated, tied[np.isin(dated[tied], repeated)])
     given_hours = study.events["hours"].to_numpy()
     undated = np.flatnonzero(~requests.dated & (given_hours > 0))
     undated = undated[chosen[requests.unit[undated]]]
@@ -65,11 +70,11 @@ def read_log(study: Study) -> Log:
         "reduction_mw": np.fmin(study.events["reduction_mw"].to_numpy()[rows], units["capacity_mw"].to_numpy()[unit]),
     }
     units = units[chosen].reset_index(drop=True)
-    return Log(study, period, units, pd.DataFrame(events, copy=False), repeated, started)
+    return Log(study, period, units, pd.DataFrame(events, copy=False), repeated, alike, started)
 
 
-def _in_precedence(events: pd.DataFrame, requests: Requests, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The rows in order of precedence, and apart from them the exact repeats.
+def _in_precedence(requests: Requests, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows in order of precedence, and the places in it of those that tie, since only they can repeat.
 
     The order is by unit, then by the start before clipping; on a tie, a forced request first, then the earlier row.
     """
@@ -81,11 +86,21 @@ def _in_precedence(events: pd.DataFrame, requests: Requests, rows: np.ndarray) -
     # NumPy sorts 16-bit keys by radix, which is several times faster than comparing whole ones.
     digits = [(key >> shift).astype(np.uint16) for shift in range(0, int(key.max()).bit_length() + 1, 16)]
     order = np.lexsort(digits)
-    rows, key = rows[order], key[order]
-
-    # Only rows that tie can repeat one another. Their text counts: “АР Корпус А” does not repeat “АР Корпус Б”.
+    key = key[order]
     ties = np.flatnonzero(key[1:] == key[:-1])
-    tied = np.union1d(ties, ties + 1)
-    compared = events[["kind", "end", "hours", "reduction_mw", "cause"]].iloc[rows[tied]].assign(key=key[tied])
-    repeats = tied[compared.duplicated().to_numpy()]
-    return np.delete(rows, repeats), np.sort(rows[repeats])
+    return rows[order], np.union1d(ties, ties + 1)
+
+
+def _repeats(study: Study, requests: Requests, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Those of the rows that repeat an earlier one exactly, and the partial repairs that all but do.
+
+    The code's text counts: “АР Корпус А” does not repeat “АР Корпус Б”.
+    """
+    rows = np.sort(rows)
+    unit = requests.unit[rows]
+    given = study.events[["kind", "start", "end", "hours", "reduction_mw", "cause"]].iloc[rows].assign(unit=unit)
+    exact = given.duplicated().to_numpy()
+    spelling = {code: fold(code) for code in given["kind"].unique()}
+    loose = given[["unit", "start", "reduction_mw"]].assign(kind=given["kind"].map(spelling), end=requests.end[rows])
+    partial = given["reduction_mw"].to_numpy() < study.units["capacity_mw"].to_numpy()[unit]
+    return rows[exact], rows[loose.duplicated().to_numpy() & ~exact & partial & (requests.kind[rows] != RESERVE)]

@@ -9,7 +9,8 @@ from relkit.inputs.integrity import positions
 from relkit.language import Text, t
 from relkit.outages.codes import RESERVE
 from relkit.outages.log import Log
-from relkit.outages.period import moments, seconds
+from relkit.outages.overlaps import WATTS_PER_MW, watts
+from relkit.outages.period import Period, moments, seconds
 from relkit.study import Study
 
 
@@ -26,30 +27,46 @@ def look_alikes(distinct: pd.Series) -> list[Text]:
     return [t("outages.note.twins", names=twins)] if twins else []
 
 
-def left_out(units: pd.DataFrame) -> list[Text]:
-    """The large units that a mean does without. These warnings stand beside the mean wherever it is shown."""
-    return _by_status(units, "excluded", "inoperable")
+def silent_years(period: Period, starts: np.ndarray) -> list[Text]:
+    """A mistyped year stretches the period, and shows as years in which no request begins."""
+    if np.isnat(starts).all():
+        return []
+    before = [np.count_nonzero(starts.view(np.int64) < edge) for edge in period.edges.view(np.int64)]
+    silent = period.years[np.diff(before) == 0].tolist()
+    return [t("outages.note.silent_years", years=silent)] if silent else []
+
+
+def idle_years(units: pd.DataFrame, years: pd.DataFrame) -> list[str]:
+    """The years in which one of the units had no operable time, as “name (year)”."""
+    idle = years[years["accident_coefficient"].isna() & (years["level"] == "unit")]
+    idle = idle[positions(idle["name"], units["full_name"]) >= 0]
+    return [f"{name} ({year})" for name, year in zip(idle["name"], idle["year"], strict=True)]
+
+
+def caveats(units: pd.DataFrame, years: pd.DataFrame) -> list[Text]:
+    """The large units that the means do without, or that may decide them. These stand beside the means."""
+    counted = units[units["status"] == "counted"]
+    named = {
+        "inoperable_years": idle_years(counted, years),
+        "outliers": counted["full_name"][counted["accident_coefficient"] > 1].tolist() if len(counted) > 1 else [],
+    }
+    found = [t(f"outages.note.{key}", units=names) for key, names in named.items() if names]
+    return [*_by_status(units, "excluded", "inoperable"), *found]
 
 
 def calculation_notes(log: Log, tables: Mapping[str, pd.DataFrame]) -> list[Text]:
     units, years, period = tables["units"], tables["years"], log.period
-    notes = [about_rows("repeated", log.study, log.repeated)] if len(log.repeated) else []
-    notes += [*look_alikes(tables["causes"]["cause"]), *left_out(units), *_by_status(units, "not_in_service")]
+    doubled = {"repeated": log.repeated, "alike": log.alike}
+    notes = [about_rows(key, log.study, rows) for key, rows in doubled.items() if len(rows)]
+    notes += [*look_alikes(tables["causes"]["cause"]), *caveats(units, years), *_by_status(units, "not_in_service")]
     if small := units["full_name"][units["status"] == "small"].tolist():
         notes.append(t("outages.note.small", units=small, least=log.study.settings["min_capacity_mw"]))
-
-    counted = units["full_name"][units["status"] == "counted"]
-    idle = years[(years["level"] == "unit") & years["accident_coefficient"].isna()]
-    idle = idle[positions(idle["name"], counted) >= 0]
-    if len(idle):
-        names = [f"{name} ({year})" for name, year in zip(idle["name"], idle["year"], strict=True)]
-        notes.append(t("outages.note.inoperable_years", units=names))
     if years.empty and len(period.years) > 1 and log.events["start"].hasnans:
         notes.append(t("outages.note.no_years"))
     elif period.partial_years and len(period.years) > 1:
         notes.append(t("outages.note.partial_years", years=period.partial_years))
 
-    stateless = (units["service_hours"] > 0) & (positions(units["full_name"], tables["unit_states"]["unit"]) < 0)
+    stateless = (units["service_hours"] > 0) & (positions(units["full_name"], tables["unit_states"]["full_name"]) < 0)
     for key, mask in {"all_planned": units["forced_hours"] == 0, "crowded": units["forced_hours"] > 0}.items():
         if names := units["full_name"][stateless & mask].tolist():
             notes.append(t(f"outages.note.{key}", units=names))
@@ -59,7 +76,7 @@ def calculation_notes(log: Log, tables: Mapping[str, pd.DataFrame]) -> list[Text
 def readings(log: Log, shares: pd.DataFrame, units: pd.DataFrame) -> list[Text]:
     events, study = log.events, log.study
     repairs = events["kind"].to_numpy() != RESERVE
-    asked = (events["hours"].to_numpy() * events["reduction_mw"].to_numpy() * repairs).sum()
+    asked = (events["hours"].to_numpy() * watts(events["reduction_mw"]) * repairs).sum() / WATTS_PER_MW
     granted = (shares["hours"].to_numpy() * shares["reduction_mw"].to_numpy()).sum()
     since, until = log.period.in_service(log.units)
     unit, rows = events["unit"].to_numpy(), events["row"].to_numpy()

@@ -5,7 +5,6 @@ import pandas as pd
 from relkit.language import Text, t
 from relkit.outages import views
 from relkit.outages.indicators import worst_first
-from relkit.outages.notes import left_out
 from relkit.outages.results import COEFFICIENT
 from relkit.outages.summary import Scope, conclusions, figures, verdict
 from relkit.outages.tables import PLANT
@@ -21,7 +20,7 @@ _FORMULAS = ("equivalent", "operable", "coefficient", "availability", "plant", "
 def report(result: Result) -> Report:
     fleet, log, shares = Scope(result), result.details.log, result.details.shares
     parts = {
-        "means": _means(result),
+        "means": _means(result, fleet.caveats),
         "groups": _groups(result),
         "units": _units(result),
         "years": _years(result),
@@ -34,9 +33,9 @@ def report(result: Result) -> Report:
         Section(t("report.method"), _method(result)),
         Section(t("report.results"), [Section(_say(f"title.{key}"), part) for key, part in parts.items() if part]),
         assumptions_section(result),
-        Section(t("report.conclusions"), [Bullets([*conclusions(result), *left_out(result.units)])]),
+        Section(t("report.conclusions"), [Bullets([*conclusions(fleet), *fleet.caveats])]),
     ]
-    return Report(TITLE, _say("source"), verdict(fleet), figures(fleet), sections, left_out(result.units))
+    return Report(TITLE, _say("source"), verdict(fleet), figures(fleet), sections, fleet.caveats)
 
 
 def _method(result: Result) -> list[Block]:
@@ -47,12 +46,12 @@ def _method(result: Result) -> list[Block]:
     return [*blocks, _say("step.means")]
 
 
-def _means(result: Result) -> list[Block]:
+def _means(result: Result, caveats: list[Text]) -> list[Block]:
     if not result.fleet["counted_units"].iloc[0]:
         return []
     return [
         _say("means", **result.fleet.to_dict("records")[0]),
-        *left_out(result.units),
+        *caveats,
         views.ranking(result.plants, "plant", result.fleet),
         views.table("plants", result.plants),
         views.table("companies", result.companies),
@@ -60,8 +59,9 @@ def _means(result: Result) -> list[Block]:
 
 
 def _groups(result: Result) -> list[Block]:
+    compared = result.groups["accident_coefficient"].count() > 1
     charts = views.group_rankings(result.groups, result.group_plants)
-    return [_say("groups"), views.table("groups", result.groups), *charts] if len(result.groups) > 1 and charts else []
+    return [_say("groups"), views.table("groups", result.groups), *charts] if compared else []
 
 
 def _units(result: Result) -> list[Block]:
@@ -115,12 +115,12 @@ def _states(result: Result) -> list[Block]:
     states = result.unit_states
     if states.empty:
         return []
-    units = worst_first(result.units[result.units["full_name"].isin(states["unit"].unique())])
+    units = worst_first(result.units[result.units["full_name"].isin(states["full_name"].unique())])
     name = units.sort_values("status", key=lambda status: status != "counted", kind="stable")["full_name"].iloc[0]
     title = _say("title.states_of", name=name)
     return [
         _say("states"),
-        views.table("unit_states", states[states["unit"] == name], ["reduction_mw", "probability"], title=title),
+        views.table("unit_states", states[states["full_name"] == name], ["reduction_mw", "probability"], title=title),
     ]
 
 

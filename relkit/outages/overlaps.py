@@ -30,7 +30,8 @@ def share_capacity(log: Log) -> pd.DataFrame:
     owner = unit[dated]
     shift = axis_shifts(log)[owner]
     start, end = (seconds(events[name])[dated] + shift for name in ("start", "end"))
-    held, start, end, taken = stretches(start, end, size[dated], watts(log.units["capacity_mw"])[owner])
+    capacity = watts(log.units["capacity_mw"])
+    held, start, end, taken = stretches(start, end, size[dated], capacity[owner])
 
     event, shift = dated[held], shift[held]
     columns = {
@@ -43,10 +44,12 @@ def share_capacity(log: Log) -> pd.DataFrame:
         "reduction_mw": taken / WATTS_PER_MW,
     }
     if len(undated):
-        whole = events.iloc[undated].assign(event=undated, forced=kind[undated] == FORCED)
-        columns = {name: np.concatenate([values, whole[name]]) for name, values in columns.items()}
-    capacity = log.units["capacity_mw"].to_numpy()[columns["unit"]]
-    columns["counted_hours"] = equivalent_hours(columns["hours"], columns["reduction_mw"], capacity)
+        given = events.iloc[undated].assign(
+            event=undated, forced=kind[undated] == FORCED, reduction_mw=size[undated] / WATTS_PER_MW
+        )
+        columns = {name: np.concatenate([values, given[name]]) for name, values in columns.items()}
+    whole_mw = (capacity / WATTS_PER_MW)[columns["unit"]]
+    columns["counted_hours"] = equivalent_hours(columns["hours"], columns["reduction_mw"], whole_mw)
     return pd.DataFrame(columns, copy=False)
 
 

@@ -209,7 +209,7 @@ RESULTS = (
         "Unit states",
         "Состояния энергоблоков",
         [
-            UNIT.but(help=FULL_NAME.help),
+            UNIT,
             PLANT,
             REDUCTION.but(help=Text("Forced reduction; 0 for none.", "Аварийное снижение мощности; 0 — его нет.")),
             Column(
@@ -224,10 +224,13 @@ RESULTS = (
                     "Календарные часы с этим снижением, делённые на часы вне полного планового ремонта.",
                 ),
             ),
+            FULL_NAME,
         ],
         help=Text(
-            "Ready for the table of the same name in an adequacy study. Each unit's probabilities add up to 1.",
-            "Готовая таблица состояний для расчёта балансовой надёжности. Сумма вероятностей энергоблока равна 1.",
+            "For the table of the same name in an adequacy study; where names repeat between plants, give it the "
+            "unique name as the unit. Each unit's probabilities add up to 1.",
+            "Таблица состояний для расчёта балансовой надёжности; если названия энергоблоков повторяются, в нём "
+            "используйте однозначные. Сумма вероятностей состояний энергоблока равна 1.",
         ),
     ),
 )

@@ -28,7 +28,8 @@ def unit_states(log: Log, shares: pd.DataFrame) -> pd.DataFrame:
     count, capacity = len(log.units), watts(log.units["capacity_mw"])
     is_forced = shares["forced"].to_numpy()
     unit, hours, planned = _levels(log, shares, ~is_forced)
-    exposed = log.units["service_hours"].to_numpy() - totals(unit, hours * (planned == capacity[unit]), count)
+    whole = planned >= (capacity * (1 - formulas.ROUNDING))[unit]
+    exposed = log.units["service_hours"].to_numpy() - totals(unit, hours * whole, count)
     unit, hours, forced = _levels(log, shares, is_forced)
     healthy = exposed - totals(unit, hours, count)
 
@@ -38,10 +39,11 @@ def unit_states(log: Log, shares: pd.DataFrame) -> pd.DataFrame:
     owner, reduction = np.divmod(states, step)
     table = pd.DataFrame(
         {
-            "unit": log.units["full_name"].array.take(owner),
+            "unit": log.units["unit"].array.take(owner),
             "plant": log.units["plant"].array.take(owner),
             "reduction_mw": reduction / WATTS_PER_MW,
             "probability": formulas.ratio(state_hours, totals(owner, state_hours, count)[owner]),
+            "full_name": log.units["full_name"].array.take(owner),
         }
     )
     known = (exposed > _ROUNDING_HOURS) & (healthy > -_ROUNDING_HOURS)
@@ -61,12 +63,12 @@ def states_at_coefficient(result: Result, plant: str, accident_coefficient: floa
         raise StudyError(with_suggestion(t("outages.scaling.no_plant", plant=plant), str(plant), plants))
     units = result.units[(result.units["plant"] == plant) & (result.units["status"] == "counted")]
     states = result.unit_states.copy()
-    if units.empty or not units["full_name"].isin(states["unit"]).all():
+    if units.empty or not units["full_name"].isin(states["full_name"]).all():
         raise StudyError(t("outages.scaling.no_states", plant=plant))
 
-    chosen = states["unit"].isin(units["full_name"])
+    chosen = states["full_name"].isin(units["full_name"])
     reduced, healthy = chosen & (states["reduction_mw"] > 0), chosen & (states["reduction_mw"] == 0)
-    most_reduced = states[reduced].groupby("unit")["probability"].sum().max()
+    most_reduced = states[reduced].groupby("full_name")["probability"].sum().max()
     largest = 1 / most_reduced if most_reduced > 0 else 0.0
     reachable = _mean_coefficient(units, largest)
     if not (math.isfinite(accident_coefficient) and 0 <= accident_coefficient <= reachable * (1 + 1e-12)):

@@ -7,6 +7,8 @@ import pandas as pd
 
 from relkit.language import BLANK, Text, Words, joined, t
 from relkit.outages.indicators import by_cause, weighted_means, worst_first
+from relkit.outages.notes import caveats, idle_years, silent_years
+from relkit.outages.period import moments
 from relkit.outages.results import AVAILABILITY, COEFFICIENT, OUTPUTS
 from relkit.result import Result
 from relkit.views.outline import Figure, Figures, Verdict
@@ -54,6 +56,12 @@ class Scope:
             return self.result.causes
         return by_cause(self.result.details.log, self.result.details.shares, self.units.index.to_numpy())
 
+    @cached_property
+    def caveats(self) -> list[Text]:
+        """What has to be read together with the mean."""
+        starts = moments(self.result.study.events["start"])
+        return [*silent_years(self.result.details.log.period, starts), *caveats(self.units, self.result.years)]
+
     @property
     def words(self) -> Text:
         group = self.result.settings["group"]
@@ -99,8 +107,8 @@ def figures(scope: Scope) -> Figures:
     )
 
 
-def conclusions(result: Result) -> list[Words]:
-    fleet = Scope(result)
+def conclusions(fleet: Scope) -> list[Words]:
+    result = fleet.result
     found: list[Words] = [verdict(fleet).text]
     plants = result.plants.dropna(subset="accident_coefficient")
     above = plants["plant"][plants["accident_coefficient"].round(_DIGITS) > round(fleet.coefficient, _DIGITS)].tolist()
@@ -156,6 +164,9 @@ def _change(scope: Scope) -> list[Text]:
     if last_step and last_step * step <= 0:
         turn = "but_rose" if last_step > 0 else "but_fell"
         change = t(f"outages.verdict.{turn}", change=change, year=year, value=previous)
+    units = scope.units if scope.level == "unit" else scope.units[scope.units["status"] == "counted"]
+    if idle := idle_years(units, scope.result.years):
+        change = t("outages.verdict.idle", change=change, units=idle)
     return [change]
 
 

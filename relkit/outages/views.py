@@ -37,6 +37,7 @@ _COUNTED = FORCED_HOURS.but(name="counted_hours", en="Counts as", ru="Приве
 _CLOCK = HOURS.but(en="Length", ru="Время")
 _SHOWN = {
     "units": ["plant", "unit", "capacity_mw", "forced_events", "accident_coefficient", "availability", "status"],
+    "unit_states": ["plant", "unit", "reduction_mw", "probability"],
     "years": ["level", "name", "year", "accident_coefficient", "availability"],
 }
 
@@ -127,7 +128,8 @@ def ranking(
 
 
 def group_rankings(groups: pd.DataFrame, group_plants: pd.DataFrame) -> list[Block]:
-    """The worst and best plants of each of the worst groups, against the group's own mean."""
+    """The worst and best plants of each of the worst groups that have several, against the group's own mean."""
+    ranked = group_plants.dropna(subset="accident_coefficient")["group"]
     return [
         ranking(
             group_plants[group_plants["group"] == group],
@@ -135,7 +137,7 @@ def group_rankings(groups: pd.DataFrame, group_plants: pd.DataFrame) -> list[Blo
             groups[groups["group"] == group],
             title=t("outages.view.group_ranking", group=group),
         )
-        for group in groups.dropna(subset="accident_coefficient")["group"].head(_GROUPS)
+        for group in groups["group"][groups["group"].isin(ranked[ranked.duplicated()])].head(_GROUPS)
     ]
 
 

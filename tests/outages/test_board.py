@@ -80,6 +80,11 @@ def test_clicks_lead_from_the_fleet_to_a_timeline(start):
     assert "Unit “P, 1”" in [str(section.title) for section in BOARD.report(start, values).sections]
 
 
+def test_only_a_group_with_several_plants_is_ranked(start):
+    (chart,) = outages.views.group_rankings(start.groups, start.group_plants)
+    assert str(chart.title) == "Plants of the group “b”"
+
+
 def test_requests_in_hours_have_no_period_to_move():
     assert list(options(assess(SOURCE_EXAMPLE), {})) == ["company", "plant", "unit"]
 

@@ -134,6 +134,8 @@ def test_only_an_exact_repeat_counts_once():
         (dated(DAY), {"period_start": "2023-06-01"}, 0, "outside the period are not counted: 1 of 1"),
         (dated(DAY), {"period_start": "2021-01-01"}, 24, "years of the period: 2021; 2022."),
         (dated(DAY), {"period_end": "2023-12-31"}, 24, "that day is not counted"),
+        (in_hours(("A", "АР", 5, None)), {"period_start": "2024-01-01"}, 5, "length is taken as 8760 h"),
+        (dated((*DAY[:4], 100), ("A", "AP", *DAY[2:4], 100)), {}, 16, "if it is a repeat (events, row 3)"),
         (dated(DAY), {"period_hours": 100}, 24, "is not used"),
         (dated(DAY, ("A", "АР", None, None, None), hours=[None, 6]), {}, 30, "overlap no other"),
         (in_hours(*[("A", "АР", 1, None)] * 2, cause=["Котёл", "котел"]), {}, 2, "Котёл; котел"),

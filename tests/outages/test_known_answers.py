@@ -58,13 +58,44 @@ def test_units_with_no_operable_time_and_outliers_stay_out_of_the_means():
     assert result.fleet.iloc[0].tolist() == approx([300, 0.095, 8000 / 8760, 1])
     beside_the_mean = " ".join(map(str, outages.METHOD.report(result).opening))
     assert "excluded: X" in beside_the_mean
-    assert "better than they are: B" in beside_the_mean
+    assert "do not reflect their repairs: B" in beside_the_mean
 
 
 def test_thirds_of_a_unit_leave_no_operable_time_despite_rounding():
     events = dated(*(("A", f"АР {n}", "2022-06-01", None, 66.7) for n in range(3)))
     unit = assess(events, fleet(("A", "P", "C", 200.1)), **YEAR_2023).units.iloc[0]
     assert (unit["operable_hours"], unit["status"]) == (0, "inoperable")
+
+
+@pytest.mark.parametrize(("capacity", "parts"), [(1000 / 3, 1), (1000, 3)])
+def test_a_unit_out_for_the_whole_period_has_no_coefficient_whatever_its_decimals(capacity, parts):
+    units = fleet(("A", "P", "C", capacity), ("B", "P", "C", 300))
+
+    def out_all_year(code):
+        rows = [("A", f"{code} {n}", "2023-01-01", None, capacity / parts) for n in range(parts)]
+        return assess(dated(*rows), units)
+
+    result = out_all_year("АР")
+    assert result.units["status"].tolist() == ["inoperable", "counted"]
+    assert result.fleet.loc[0, "accident_coefficient"] == 0
+    assert not any("Overlapping" in str(reading) for reading in result.readings)
+    assert out_all_year("КР").unit_states["unit"].tolist() == ["B"]
+
+
+def test_a_year_spent_in_forced_repair_is_not_passed_off_as_an_improvement():
+    units = fleet(("A", "P", "C", 300), ("B", "P", "C", 300))
+    report = outages.METHOD.report(assess(dated(("A", "АР", "2022-10-20", "2024-01-01", None)), units))
+    assert str(report.verdict.text).endswith(  # 73 / 292 / 2 in 2022
+        "from 0.1250 in 2022 to 0.0000 in 2023, leaving out whole years spent in repair: A (2023)."
+    )
+    beside_the_mean = " ".join(map(str, report.opening))
+    assert "in that year: A (2023)" in beside_the_mean
+    assert "mark it as excluded: A." in beside_the_mean  # 438 days out against 292
+
+
+def test_a_period_stretched_by_a_mistyped_year_is_named_beside_the_mean():
+    events = dated(("A", "АР", "2023-03-01", "2023-03-02", None), ("A", "АР", "2026-03-01", "2026-03-02", None))
+    assert "2024; 2025" in str(outages.METHOD.report(assess(events)).opening[0])
 
 
 def test_causes_are_ranked_by_energy_and_keep_the_unexplained():

@@ -12,15 +12,16 @@ def test_states_of_the_worked_example():
     assert states["probability"].tolist() == approx([4960 / 6260, 800 / 6260, 500 / 6260])
 
 
-def test_names_are_unique_and_a_unit_that_never_failed_has_its_row():
+def test_states_join_to_units_and_a_unit_that_never_failed_has_its_row():
     units = fleet(("A", "P", "C", 300), ("A", "Q", "C", 200), ("B", "Q", "C", 200))
     states = assess(in_hours(("A", "АР", 2190, None), plant="Q"), units).unit_states
     assert states.to_numpy().tolist() == [
-        ["P, A", "P", 0, 1],
-        ["Q, A", "Q", 0, 0.75],
-        ["Q, A", "Q", 200, 0.25],
-        ["B", "Q", 0, 1],
+        ["A", "P", 0, 1, "P, A"],
+        ["A", "Q", 0, 0.75, "Q, A"],
+        ["A", "Q", 200, 0.25, "Q, A"],
+        ["B", "Q", 0, 1, "B"],
     ]
+    assert states.merge(units, on=["unit", "plant"])["capacity_mw"].tolist() == [300, 200, 200, 200]
 
 
 @pytest.mark.parametrize(
@@ -40,6 +41,12 @@ def test_scaling_one_unit_by_hand():
     # F / (6260 - F) = 205 / 6055 gives F = 205 h, which is half of 410.
     states = outages.states_at_coefficient(assess(SOURCE_EXAMPLE), "P", 205 / 6055)
     assert states["probability"].tolist() == approx([5610 / 6260, 400 / 6260, 250 / 6260])
+
+
+def test_scaling_leaves_a_namesake_at_another_plant_alone():
+    events = in_hours(*[("A", "АР", 876, None)] * 2, plant=["P", "Q"])
+    result = assess(events, fleet(("A", "P", "C", 300), ("A", "Q", "C", 300)))
+    assert outages.states_at_coefficient(result, "P", 0.25)["probability"].tolist() == approx([0.8, 0.2, 0.9, 0.1])
 
 
 @pytest.mark.parametrize("factor", [0, 0.3, 1, 2.5])
