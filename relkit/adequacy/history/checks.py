@@ -81,6 +81,8 @@ def _check_load(study: Study, problems: Problems, years: Sequence[int]) -> None:
     for ready in ("load", "load_covariance"):
         if ready in study.tables:
             problems.warn(_say("replaced", table=_label(study, ready), history=label))
+    if study.settings["load_sigma"] and "load_covariance" not in study.tables:
+        problems.warn(_say("sigma_unused", history=label))
     if not _sound_hours(study, "load_history", problems):
         return
     load = hourly_records(study.load_history)
