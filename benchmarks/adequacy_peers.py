@@ -54,7 +54,7 @@ def rate(work, years, *arguments):
     return years * len(LOAD) / min(times)
 
 
-HOURS = pd.date_range("2029-01-01", periods=len(LOAD), freq="h")
+HOURS = pd.date_range("2029-01-01", periods=len(LOAD), freq="h", unit="ns")
 
 if __name__ == "__main__":
     fastest = max(rate(gen_adequacy, 1000, together) for together in (1, 10, 100))

@@ -64,7 +64,7 @@ def supply_of(model: Model) -> Supply:
         _floats(model.slot_capacity),
         _floats(model.slot_fixed),
         _floats(model.slot_export),
-        model.slot_fixed.any(axis=1) | model.slot_export.any(axis=1),
+        np.asarray(model.slot_fixed.any(axis=1) | model.slot_export.any(axis=1)),
         _floats(model.added_load),
         np.concatenate([part for table in tables for part in (table.reduction_mw, [0.0])]),
         np.concatenate([part for table in tables for part in (table.exceedance, [0.0])]),
