@@ -21,7 +21,7 @@ GUARDED = r"'*[=+\-@\t\r]"
 """Text that starts so would be a formula in Excel, so CSV files carry an apostrophe before it."""
 
 _ERRORS = re.compile(
-    r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|ДЕЛ/0!|Н/Д|ИМЯ\?|ПУСТО!|ЧИСЛО!|ССЫЛКА!|ЗНАЧ!|#{2,})|Err:\d+"
+    r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|ДЕЛ/0!|Н/Д|ИМЯ\?|ПУСТО!|ЧИСЛО!|ССЫЛКА!|ЗНАЧ!|ПЕРЕНОС!|ВЫЧИСЛ!|#{2,})|Err:\d+"
 )
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad\x00-\x08\x0e-\x1b]")
 _EXPONENT = r"(?:[eEеЕ](?P<exponent>[+-]?\d{1,3}))?"

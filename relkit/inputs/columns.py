@@ -6,7 +6,7 @@ Clean columns are converted whole. Any other goes cell by cell, once for each di
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, time, timedelta
 from functools import partial
 from typing import Any
 
@@ -18,12 +18,13 @@ import pyarrow.compute as pc
 from relkit.inputs import cells, dates
 from relkit.inputs.cells import BadCell
 from relkit.inputs.separators import doubtful, marks_in_force
-from relkit.inputs.sheet import Sheet
+from relkit.inputs.sheet import Percent, Sheet
 from relkit.language import Text, Words, t
 from relkit.schema import Column, Table
 
 _DTYPES = {"text": "str", "choice": "str", "flag": "boolean", "time": "datetime64[s]", "object": "object"}
 _CLEAN_TEXT = r"^(?:[0-9A-Za-zА-яЁё№(\"«][!-~А-яЁё№«»]*(?: [!-~А-яЁё№«»]+)*)?$"
+_DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _LARGEST = 1e15
 
 
@@ -87,8 +88,9 @@ def _with_default(values: pd.Series, column: Column) -> pd.Series:
 
 
 def _cell_by_cell(raw: pd.Series, parse: Callable[[Any], Any], dtype: str, sheet: Sheet) -> Parsed:
-    if raw.dtype == object:  # True and 1 are equal, and only one of them is a number
-        raw = pd.Series([str(cell) if cell is True or cell is False else cell for cell in raw], dtype=object)
+    if raw.dtype == object:  # True equals 1 but is no number, and a list cannot be hashed
+        as_text = (bool, list, dict, set, np.ndarray)
+        raw = pd.Series([str(cell) if isinstance(cell, as_text) else cell for cell in raw], dtype=object)
     codes, distinct = pd.factorize(raw, use_na_sentinel=False)
     values, messages = [], {}
     for code, cell in enumerate(distinct.tolist()):
@@ -125,15 +127,17 @@ def _clean_text(raw: pd.Series) -> pd.Series | None:
 
 
 def _numbers(raw: pd.Series, column: Column, sheet: Sheet, factor: float) -> Parsed:
+    if sheet.from_workbook and column.unit in ("%", "fraction"):
+        raw = pd.Series([f"{cell * 100:.15g} %" if isinstance(cell, Percent) else cell for cell in raw], dtype=object)
     if (clean := _clean_numbers(raw)) is not None:
         parsed = Parsed(pd.Series(_scaled(clean, factor)))
     else:
         parsed = _cell_by_cell(raw, partial(_number, column=column, factor=factor), "float64", sheet)
     if clean is None or "," in sheet.decimal_marks:
         _check_separators(parsed, raw, sheet)
-    if sheet.from_workbook and (column.unit == "%" or (column.unit == "fraction" and factor == 0.01)):
-        # Excel keeps a cell that shows 5 % as 0.05, which under a header in % could as well be 0.05 %.
-        numbers = np.array([cell if isinstance(cell, float) else np.nan for cell in raw])
+    if sheet.from_workbook and column.unit == "%":
+        # Cells that showed 5 % and have lost their format hold 0.05.
+        numbers = np.array([cell if isinstance(cell, int | float) else np.nan for cell in raw])
         if not (numbers > 1).any():
             parsed.fault((numbers > 0) & (numbers < 1), t("input.ambiguous_percent"))
     return parsed
@@ -162,6 +166,13 @@ def _scaled(values: Any, factor: float) -> Any:
 def _number(cell: Any, column: Column, factor: float) -> float:
     if isinstance(cell, timedelta) and column.unit == "h":
         return cell.total_seconds() / 3600
+    if (
+        isinstance(cell, str | time)
+        and column.unit == "h"
+        and factor == 1
+        and (clock := _DURATION.fullmatch(str(cell)))
+    ):
+        return int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
     number, percent = cells.parse_number(cell)
     if percent and column.unit not in ("fraction", "%"):
         raise BadCell(t("input.percent"))
@@ -205,6 +216,10 @@ def _times(raw: pd.Series, sheet: Sheet) -> Parsed:
     day_first = max(proven) if proven else None  # where both orders occur, the month-first dates fail
     parsed = _cell_by_cell(raw, partial(dates.parse_time, day_first=day_first), _DTYPES["time"], sheet)
     if proven:
+        # Excel turns slashed text into a date wherever its own order fits, and so swaps days and months.
+        held = [cell if isinstance(cell, date) else None for cell in raw]
+        if all(cell.day <= 12 for cell in held if cell):
+            parsed.fault([bool(cell and cell.day != cell.month) for cell in held], t("input.swapped_date"))
         parsed.assumptions.append(t("input.day_first" if day_first else "input.month_first"))
     return parsed
 

@@ -21,6 +21,10 @@ class Unreadable:
         return self.shown
 
 
+class Percent(float):
+    """A number that a workbook shows in per cent: 0.05 shown as 5 %."""
+
+
 @dataclass
 class Sheet:
     cells: pd.DataFrame
@@ -31,6 +35,10 @@ class Sheet:
     from_workbook: bool = False
     merged_rows: list[int] = field(default_factory=list)
     """Rows that took a number from a merged cell above."""
+    merged_across: dict[tuple[int, int], int] = field(default_factory=dict)
+    """The last column of the merged cell that starts at each row and column, all counted from 0."""
+    widths: pd.Series | None = None
+    """How many cells each row of a text file has, where they differ."""
     decimal_marks: set[str] = field(default_factory=set)
     """What its columns of numbers show, once those are known."""
     notes: list[Text] = field(default_factory=list)

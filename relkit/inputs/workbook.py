@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
+import numpy as np
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
 from relkit.errors import Problem, StudyError
 from relkit.inputs import limits
-from relkit.inputs.sheet import Entry, Recogniser, Sheet, Unreadable
-from relkit.inputs.workbook_scan import Scan, scan_ods, scan_xls, scan_xlsx
+from relkit.inputs.sheet import Entry, Percent, Recogniser, Sheet, Unreadable
+from relkit.inputs.workbook_scan import Cell, Scan, scan_ods, scan_xls, scan_xlsx
 from relkit.language import t
 
 
@@ -64,13 +65,33 @@ class _Workbook:
         grid = cells.to_numpy(dtype=object, copy=True)
         for place, shown in scan.unreadable.items():
             grid[place] = Unreadable(shown)
-        merged_rows = []
-        for (top, left), (bottom, _right) in source.merged_cell_ranges or scan.merged:
-            if top < bottom and top < grid.shape[0] and left < grid.shape[1]:
-                grid[top + 1 : bottom + 1, left] = grid[top, left]
-                merged_rows += [top + 1] * isinstance(grid[top, left], int | float)
+        for area, duration in scan.durations:
+            grid[area] = duration
+        for area in scan.percents:
+            block = grid[area]
+            for place, cell in np.ndenumerate(block):
+                if type(cell) in (int, float):
+                    block[place] = Percent(cell)
+        merged = source.merged_cell_ranges or scan.merged
+        merged_rows = _fill_merged(grid, merged)
         cells = pd.DataFrame(grid, index=pd.RangeIndex(1, len(grid) + 1), dtype=object)
-        return Sheet(cells, from_workbook=True, merged_rows=merged_rows)
+        across = {first: last[1] for first, last in merged}
+        return Sheet(cells, from_workbook=True, merged_rows=merged_rows, merged_across=across)
+
+
+def _fill_merged(grid: np.ndarray, merged: list[tuple[Cell, Cell]]) -> list[int]:
+    """Copy each merged cell down its rows, and return the rows where a number was copied.
+
+    A row with nothing of its own is only the lower half of a tall one, and stays blank.
+    """
+    filled = np.flatnonzero((grid != "").any(axis=1)) if merged else np.array([], dtype=int)
+    with_numbers = []
+    for (top, left), (bottom, _) in merged:
+        below = filled[slice(*np.searchsorted(filled, [top + 1, bottom + 1]))]
+        if len(below) and left < grid.shape[1]:
+            grid[below, left] = grid[top, left]
+            with_numbers += [top + 1] * isinstance(grid[top, left], int | float)
+    return sorted(set(with_numbers))
 
 
 def _check_size(scan: Scan, name: str) -> None:

@@ -1,16 +1,19 @@
-"""What calamine does not tell about a worksheet: its error cells, its size and, for .ods, its merged cells."""
+"""What calamine does not tell about a worksheet: its error cells, per cent formats, size and merged cells in .ods."""
 
 import io
 import posixpath
 import re
 import zipfile
 from dataclasses import dataclass, field
+from datetime import timedelta
 from xml.etree import ElementTree
 
 from relkit.inputs import limits
 
 Cell = tuple[int, int]
+Block = tuple[slice, slice]
 UNSAVED = "="
+_DURATION = re.compile(r"PT(\d{1,7})H(\d\d?)M(\d\d?(?:\.\d+)?)S")
 
 
 @dataclass
@@ -19,6 +22,10 @@ class Scan:
 
     unreadable: dict[Cell, str] = field(default_factory=dict)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    percents: list[Block] = field(default_factory=list)
+    """Blocks of cells that are shown in per cent."""
+    durations: list[tuple[Block, timedelta]] = field(default_factory=list)
+    """In .ods, where calamine leaves those of a day or more as text."""
     rows: int = 0
     columns: int = 0
 
@@ -35,12 +42,29 @@ def scan_xlsx(archive: zipfile.ZipFile, sheet: str) -> Scan:
     last = re.findall(rb' r="[A-Z]+(\d+)"', xml[max(0, last_value - 2**17) : max(0, last_value)])
     wide = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^>/]*>', xml))
     scan = Scan(rows=int(last[-1]) if last else 0, columns=max(map(_column_number, wide), default=25) + 1)
-    if re.search(rb"""t=["']e["']|<f[ >/]|:f[ >/]""", xml):
-        _find_unreadable(xml, scan)
+    percent_styles = _percent_styles(archive)
+    styled = any(f's="{style}"'.encode() in xml for style in percent_styles)
+    if styled or re.search(rb"""t=["']e["']|<f[ >/]|:f[ >/]""", xml):
+        _scan_cells(xml, percent_styles, scan)
     return scan
 
 
-def _find_unreadable(xml: bytes, scan: Scan) -> None:
+def _is_percent_format(code: str) -> bool:
+    """A sign in quotes or after a backslash is only printed, and does not scale the number."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^]]*]', "", code)
+
+
+def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = {"9": "0%", "10": "0.00%"}
+    codes |= {form.get("numFmtId", ""): form.get("formatCode", "") for form in styles.iterfind("{*}numFmts/{*}numFmt")}
+    formats = (codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number) for number, code in enumerate(formats) if _is_percent_format(code)}
+
+
+def _scan_cells(xml: bytes, percent_styles: set[str], scan: Scan) -> None:
     row = -1
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         if not element.tag.endswith("}row"):
@@ -54,6 +78,8 @@ def _find_unreadable(xml: bytes, scan: Scan) -> None:
                 scan.unreadable[row, column] = value or "#N/A"
             elif cell.find("{*}f") is not None and (value is None or (not value and cell.get("t") != "str")):
                 scan.unreadable[row, column] = UNSAVED + (cell.findtext("{*}f") or "")
+            elif value and cell.get("s", "0") in percent_styles:
+                scan.percents.append((slice(row, row + 1), slice(column, column + 1)))
         element.clear()
 
 
@@ -67,13 +93,17 @@ def _column_number(letters: bytes) -> int:
 def scan_xls(data: bytes, sheet: str) -> Scan:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=data, on_demand=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(file_contents=data, on_demand=True, formatting_info=True, logfile=io.StringIO())
     cells = book.sheet_by_name(sheet)
     scan = Scan(rows=cells.nrows, columns=cells.ncols)
+    codes = {key: form.format_str or "" for key, form in book.format_map.items()}
+    percent_styles = {style.xf_index for style in book.xf_list if _is_percent_format(codes.get(style.format_key, ""))}
     for row in range(cells.nrows):
         for column, kind in enumerate(cells.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
                 scan.unreadable[row, column] = xlrd.error_text_from_code.get(cells.cell_value(row, column), "#N/A")
+            elif kind == xlrd.XL_CELL_NUMBER and cells.cell_xf_index(row, column) in percent_styles:
+                scan.percents.append((slice(row, row + 1), slice(column, column + 1)))
     return scan
 
 
@@ -102,10 +132,16 @@ def _scan_ods_row(element: ElementTree.Element, row: int, repeats: int, scan: Sc
         shown = "".join(cell.itertext())
         if "value-type" in given or "formula" in given:
             scan.rows, scan.columns = row + repeats, max(scan.columns, column + width)
-        if "error" in cell.attrib.values() or ("formula" in given and "value-type" not in given):
+        if "error" in cell.attrib.values() or ("formula" in given and "value-type" not in given and not len(cell)):
             scan.unreadable[row, column] = shown or UNSAVED + given.get("formula", "").partition("=")[2]
-        if (span := min(int(given.get("number-rows-spanned", 1)), limits.ROWS)) > 1:
-            scan.merged.append(((row, column), (row + span - 1, column)))
+        if duration := _DURATION.fullmatch(given.get("time-value", "")):
+            length = timedelta(hours=int(duration[1]), minutes=int(duration[2]), seconds=float(duration[3]))
+            scan.durations.append(((slice(row, row + repeats), slice(column, column + width)), length))
+        if given.get("value-type") == "percentage":
+            scan.percents.append((slice(row, row + repeats), slice(column, column + width)))
+        down, across = (min(int(given.get(f"number-{way}-spanned", 1)), limits.ROWS) for way in ("rows", "columns"))
+        if down > 1 or across > 1:
+            scan.merged.append(((row, column), (row + down - 1, column + across - 1)))
         column += width
 
 

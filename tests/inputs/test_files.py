@@ -3,6 +3,7 @@ import hashlib
 import io
 import shutil
 import zipfile
+from datetime import timedelta
 
 import openpyxl
 import pandas as pd
@@ -10,6 +11,8 @@ import pytest
 import xlwt
 
 from relkit.inputs import limits
+from relkit.inputs.sheet import Percent, Unreadable
+from relkit.inputs.workbook import workbook_entries
 from tests.inputs.saving import PLANTS, ROWS, UNITS, assert_reads_clean, folder, only_problem, problems, workbook
 from tests.toy import TOY
 
@@ -134,6 +137,16 @@ def test_an_error_cell_is_never_a_blank(tmp_path):
         problem = only_problem(source)
         assert problem.row == 3
         assert "shows an error" in str(problem)
+
+
+def test_what_libreoffice_writes_for_per_cents_durations_and_empty_formulas(tmp_path):
+    def last_cell(attributes):
+        path = ods(tmp_path, ('office:value-type="float" office:value="77"', attributes))
+        return workbook_entries(path.read_bytes(), "")[1].read(bool).cells.iloc[2, 3]
+
+    assert isinstance(last_cell('office:value-type="percentage" office:value="0.77"'), Percent)
+    assert last_cell('office:value-type="time" office:time-value="PT30H30M00S"') == timedelta(hours=30.5)
+    assert not isinstance(last_cell('table:formula="of:=A9"'), Unreadable)
 
 
 def test_a_formula_with_no_saved_value(tmp_path):

@@ -1,5 +1,6 @@
 from datetime import datetime
 
+import openpyxl
 import pytest
 
 from tests.inputs.saving import ROWS, UNITS, assert_reads_clean, column, folder, only_problem, workbook
@@ -67,9 +68,13 @@ def test_a_row_of_units_under_the_header(tmp_path):
     )
 
 
-def test_a_fraction_that_excel_may_show_in_per_cent_is_refused(tmp_path):
-    rows = [[*ROWS[0], "Аварийность, %"], [*ROWS[1], 0.05], ROWS[2]]
-    assert "per cent" in str(only_problem(workbook(tmp_path, rows)))
+@pytest.mark.parametrize(("shown", "value"), [("0%", 0.05), ("0.0 %", 0.05), ("General", 0.0005), ('0.00"%"', 0.0005)])
+def test_a_per_cent_cell_is_read_as_it_is_shown(tmp_path, shown, value):
+    path = workbook(tmp_path, [[*ROWS[0], "Аварийность, %"], [*ROWS[1], 0.05], [*ROWS[2], 7]])
+    book = openpyxl.load_workbook(path)
+    book["units"]["D2"].number_format = shown
+    book.save(path)
+    assert TOY.load(path).units["rate"].tolist() == [value, 0.07]
 
 
 def test_titles_numbering_blank_rows_and_totals(tmp_path):

@@ -1,4 +1,4 @@
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 import pandas as pd
 import pytest
@@ -6,7 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from relkit.inputs.cells import BadCell, content, parse_number
+from relkit.inputs.columns import parse_column
 from relkit.inputs.dates import parse_time
+from relkit.inputs.sheet import Sheet
+from relkit.schema import Column
 from tests.inputs.saving import column, folder, only_problem, problems
 from tests.toy import TOY, frames
 
@@ -60,6 +63,14 @@ def test_a_probability_of_five_and_watts_for_megawatts():
     found = problems(frames(rate=[5, 0.1], capacity_mw=[1, 3e8]))
     assert [(problem.row, problem.column) for problem in found] == [(2, "rate"), (3, "capacity_mw")]
     assert "Check the unit" in str(found[1])
+
+
+def test_hours_written_as_a_clock_shows_them():
+    hours = Column("hours", "number", "Hours", "Часы", unit="h")
+    cells = pd.Series(["30:15", time(7, 30), timedelta(days=2), "7:75"], dtype=object)
+    parsed = parse_column(cells, hours, Sheet(pd.DataFrame()))
+    assert parsed.values.tolist()[:3] == [30.25, 7.5, 48]
+    assert parsed.faults[0][0].tolist() == [False, False, False, True]
 
 
 def test_true_is_not_the_number_one():
