@@ -44,7 +44,7 @@ class Problems:
         for position in positions[:ROWS_NAMED].tolist():
             value = frame[column].iloc[position] if column in frame else None
             words = message(position) if callable(message) else message
-            blank = pd.isna(value) or (isinstance(value, str) and not value.strip())
+            blank = pd.isna(value) is True or (isinstance(value, str) and not value.strip())
             self.found.append(Problem(words, origin.label, self.row(table, position), header, None if blank else value))
         if len(positions) > ROWS_NAMED:
             self.add(t("input.more_rows", n=len(positions) - ROWS_NAMED), table, column)

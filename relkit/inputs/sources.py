@@ -63,8 +63,11 @@ def _frame_sheet(frame: Any, name: str, _: Recogniser) -> Sheet:
         frame = pd.DataFrame({"name": list(frame), "value": pd.Series(list(frame.values()), dtype=object)})
     if not isinstance(frame, pd.DataFrame):
         raise StudyError(Problem(t("input.not_a_frame", kind=type(frame).__name__), name))
-    if any(level is not None and level not in frame.columns for level in frame.index.names):
-        frame = frame.reset_index()
+    if isinstance(frame.columns, pd.MultiIndex):  # a header with its unit under it
+        levels = ([str(level) for level in header if not str(level).startswith("Unnamed:")] for header in frame.columns)
+        frame = frame.set_axis([", ".join(filter(None, header)) for header in levels], axis="columns")
+    if keys := [level for level in frame.index.names if level is not None and level not in frame.columns]:
+        frame = frame.reset_index(keys)
     elif isinstance(frame.index, pd.DatetimeIndex) and "time" not in frame.columns:
         frame = frame.rename_axis("time").reset_index()
     cells = frame.set_axis(range(frame.shape[1]), axis="columns").set_axis(pd.RangeIndex(2, len(frame) + 2))

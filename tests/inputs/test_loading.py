@@ -82,3 +82,13 @@ def test_replace_checks_again_and_leaves_the_original():
     assert study.units["capacity_mw"].tolist() == [1200.5, 60]
     with pytest.raises(relkit.StudyError, match="not found in: plants"):
         study.replace(plants=study.plants.head(1))
+
+
+def test_frames_with_levels_and_odd_cells():
+    given = frames()
+    header = pd.MultiIndex.from_tuples([("unit", ""), ("plant", "Unnamed: 1_level_1"), ("Мощность", "ГВт")])
+    units = given["units"].assign(capacity_mw=[1, 2])
+    assert TOY.load(given | {"units": units.set_axis(header, axis=1)}).units["capacity_mw"].tolist() == [1000, 2000]
+    indexed = units.set_index(["plant", "unit"], drop=False).drop(columns="unit")
+    assert TOY.load(given | {"units": indexed}).units["unit"].tolist() == ["Блок 1", "007"]
+    assert only_problem(frames(cost=[[1, 2], 1])).row == 2
