@@ -43,7 +43,7 @@ UNITS = {
     "Gcal": Unit(Text("Gcal", "Гкал"), "heat", 1),
     "Gcal/h": Unit(Text("Gcal/h", "Гкал/ч"), "power", 1.163, "Гкал/час|gcal h"),
     "kV": Unit(Text("kV", "кВ"), "voltage", 1),
-    "C": Unit(Text("°C", "°C"), "temperature", 1, "°С|град|град. С|℃"),
+    "C": Unit(Text("°C", "°C"), "temperature", 1, "°С|ºС|ºC|оС|град|град. С|℃"),
     "1/year": Unit(Text("1/year", "1/год"), "frequency", 1, "per year|в год|откл./год"),
     "1/km/year": Unit(Text("1/(km·year)", "1/(км·год)"), "frequency per length", 1, "1/km/year|1/км/год"),
     "1/km/h": Unit(Text("1/(km·h)", "1/(км·ч)"), "frequency per length", 8760, "1/km/h|1/км/ч"),
@@ -81,7 +81,7 @@ def recognise(written: str) -> tuple[str, float] | None:
 
 
 def _key(written: str) -> str:
-    return re.sub(r"[\s.·⋅∙*×()_-]", "", written.lower())
+    return re.sub(r"[\s.·⋅∙*×()\[\]_-]", "", written.lower())
 
 
 @cache

@@ -39,7 +39,8 @@ def _read(data: bytes, label: str, recognised: Recogniser) -> Sheet:
     data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
     if b"\0" in data:
         raise StudyError(Problem(t("input.not_text"), label))
-    if max(_count(data, b"\n"), _count(data, b"\r")) > limits.ROWS:
+    lines = max(_count(data, b"\n"), _count(data, b"\r"))
+    if lines > limits.ROWS:
         raise StudyError(Problem(t("input.too_many_rows", limit=limits.ROWS), label))
     if declared := re.match(rb'"?sep=([ -~\t])"?[;,\t]*(\r\n|\r|\n)', data, re.IGNORECASE):
         data = data[declared.end() :]  # Excel hides this line, so it has no row number
@@ -50,11 +51,11 @@ def _read(data: bytes, label: str, recognised: Recogniser) -> Sheet:
     delimiter = max(top, key=lambda candidate: _evidence(top[candidate], recognised))
     width = max([1, *map(len, top[delimiter])])
     _check_width(width, label)
-    cells = _read_regular(data, delimiter, width)
-    if cells is None:
-        cells = _read_ragged(data.decode(), delimiter, label)
+    cells, widths = _read_regular(data, delimiter, width), None
+    if cells is None or (len(cells) + bool(declared) < lines and _swallows_rows(cells, delimiter)):
+        cells, widths = _read_ragged(data.decode(), delimiter, label)
     cells.index = pd.RangeIndex(1, len(cells) + 1)
-    return Sheet(cells, delimiter=delimiter, notes=notes)
+    return Sheet(cells, delimiter=delimiter, widths=widths, notes=notes)
 
 
 def _count(data: bytes, byte: bytes) -> int:
@@ -102,7 +103,13 @@ def _read_regular(data: bytes, delimiter: str, width: int) -> pd.DataFrame | Non
     return table.to_pandas().set_axis(range(width), axis="columns")
 
 
-def _read_ragged(text: str, delimiter: str, label: str) -> pd.DataFrame:
+def _swallows_rows(cells: pd.DataFrame, delimiter: str) -> bool:
+    """Whether a cell holds delimiters and a line break, as it does when two rows each leave a quote open."""
+    pattern = rf"[{delimiter}][^\r\n]*[\r\n]|[\r\n].*[{delimiter}]"
+    return any(column.iloc[1:].str.contains(pattern).any() for _, column in cells.items())
+
+
+def _read_ragged(text: str, delimiter: str, label: str) -> tuple[pd.DataFrame, pd.Series]:
     rows: list[list[str]] = []
     width = 0
     try:
@@ -114,4 +121,5 @@ def _read_ragged(text: str, delimiter: str, label: str) -> pd.DataFrame:
     _check_width(width, label)
     if width * len(rows) > max(limits.WORKBOOK_CELLS, len(text)):
         raise StudyError(Problem(t("input.too_many_cells", limit=limits.WORKBOOK_CELLS), label))
-    return pd.DataFrame([row + [""] * (width - len(row)) for row in rows], dtype="str")
+    widths = pd.Series(map(len, rows), index=pd.RangeIndex(1, len(rows) + 1), dtype="int64")
+    return pd.DataFrame([row + [""] * (width - len(row)) for row in rows], dtype="str"), widths

@@ -9,6 +9,8 @@ from relkit.inputs.names import fold
 from relkit.schema import Column
 from relkit.units import conversion, recognise
 
+LONGEST_HEADER = 250
+
 
 @dataclass(frozen=True)
 class Match:
@@ -17,9 +19,15 @@ class Match:
     """As the user wrote it; empty for the column's own."""
 
     @property
+    def numeric(self) -> bool:
+        return self.column.kind in ("number", "integer")
+
+    @property
     def factor(self) -> float | None:
         """What turns the user's figures into the column's unit; None if they are in no unit that fits."""
-        if not self.unit or self.column.kind not in ("number", "integer"):
+        if self.column.kind == "object" and recognise(self.unit):
+            return None  # settings each have a unit of their own
+        if not self.unit or not self.numeric:
             return 1.0
         if self.column.unit is None and recognise(self.unit) in (("age", 1), ("duration", 1)):
             return 1.0 if self.column.kind == "integer" else None  # "Год ввода, год"
@@ -64,6 +72,15 @@ class Headers:
 def split_unit(header: str) -> tuple[str, str]:
     """A header and the known unit that it has after a comma or in brackets, if any."""
     return next(((stem, unit) for stem, unit, apart in _splits(header) if apart and recognise(unit)), (header, ""))
+
+
+def unit_at_end(caption: str) -> str:
+    """The known unit that a caption is or ends with, unless it belongs to a figure, as in "120 км"."""
+    if len(caption) > LONGEST_HEADER:
+        return ""
+    splits = [("", caption.strip("()[]").removeprefix("в "), False), *reversed(list(_splits(caption)))]
+    stem, unit, apart = next((split for split in splits if recognise(split[1])), ("", "", False))
+    return unit if apart or (len(unit) > 1 and not stem[-1:].isdigit()) or unit in ("%", "м", "ч") else ""
 
 
 def _splits(header: str) -> Iterator[tuple[str, str, bool]]:

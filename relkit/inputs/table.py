@@ -9,18 +9,20 @@ from typing import Any
 import pandas as pd
 
 from relkit.errors import Problem, StudyError
+from relkit.inputs.cells import DASHES
 from relkit.inputs.columns import absent_column, parse_column
-from relkit.inputs.headers import Headers, Match, split_unit
-from relkit.inputs.layout import Layout, find_layout, is_blank
-from relkit.inputs.names import nearest
+from relkit.inputs.headers import LONGEST_HEADER, Headers, Match, split_unit
+from relkit.inputs.layout import Layout, Matcher, find_layout, is_blank
+from relkit.inputs.names import fold, nearest
 from relkit.inputs.problems import ROWS_NAMED, Problems
+from relkit.inputs.rows import drop_repeated_headers, drop_totals, is_total
 from relkit.inputs.separators import decimal_marks
 from relkit.inputs.sheet import Recogniser, Sheet
 from relkit.language import Text, joined, t
-from relkit.schema import Table
+from relkit.schema import SETTINGS, Table
 from relkit.study import Origin
+from relkit.units import recognise
 
-_LONGEST_HEADER = 250
 _MANY_ROWS = 50_000
 
 
@@ -29,18 +31,41 @@ def recogniser(headers: Headers, wide_names: Collection[str]) -> Recogniser:
 
     @cache
     def recognised(header: str) -> bool:
-        if len(header) > _LONGEST_HEADER:
+        if len(header) > LONGEST_HEADER:
             return False
         return header in wide_names or split_unit(header)[0] in wide_names or headers.match(header) is not None
 
     return recognised
 
 
+def _matcher(table: Table, headers: Headers, wide_names: Collection[str]) -> Matcher:
+    @cache
+    def matcher(header: str) -> Match | None:
+        if not header or len(header) > LONGEST_HEADER:
+            return None
+        if header not in wide_names and (match := headers.match(header)):
+            return match
+        name, unit = (header, "") if header in wide_names else split_unit(header)
+        if table.rest is None or (name not in wide_names and is_total(name)):
+            return None
+        return Match(table.rest.but(name=name, en=name, ru=name), unit)
+
+    return matcher
+
+
 def read_table(
     sheet: Sheet, label: str, table: Table, headers: Headers, wide_names: Collection[str]
 ) -> tuple[pd.DataFrame, Origin, list[Problem]]:
     """The table with bad cells left blank, where it came from, and its problems. Unusable headers raise."""
-    layout = find_layout(sheet, label, recogniser(headers, wide_names))
+    recognised, matcher = recogniser(headers, wide_names), _matcher(table, headers, wide_names)
+    layout = find_layout(sheet, label, recognised, matcher)
+    written = list(filter(None, layout.header))
+    if sheet.header is None and table.rest is None and len(written) > 1 and not any(map(recognised, written)):
+        expected = [column.heading for column in table.columns if column.required or table is SETTINGS]
+        raise StudyError(Problem(t("input.no_header_row", expected=expected), label))
+    matches = {} if layout.body.empty else _match_headers(layout, label, table, matcher)
+    drop_repeated_headers(layout, sheet, label, matches)
+    drop_totals(layout, label, table, matches)
     if table.max_rows is not None and len(layout.body) > table.max_rows:
         raise StudyError(Problem(t("input.too_many_rows", limit=table.max_rows), label))
     notes = [*sheet.notes, *layout.notes]
@@ -48,7 +73,8 @@ def read_table(
         return pd.DataFrame(), Origin(label, layout.body.index, {}), []
     if layout.body.empty and not table.may_be_empty:
         raise StudyError(Problem(t("input.empty_table"), label))
-    matches = _match_headers(layout, label, table, headers, wide_names, notes)
+    if not matches:
+        matches = _match_headers(layout, label, table, matcher)
     if merged := [str(row) for row in sheet.merged_rows if row > layout.header_row]:
         notes.append(t("input.merged_numbers", table=label, rows=merged))
 
@@ -72,14 +98,13 @@ def read_table(
         for note in [*parsed.assumptions, *converted]:
             notes.append(t("input.in_column", table=label, column=given[name], note=note))
     declared = {c.name: values.pop(c.name) if c.name in values else absent_column(c, len(raw)) for c in table.columns}
+    stray = _cells_without_header(layout, sheet, label, table, matches)
+    found = (stray or _uneven_rows(layout, sheet, label, matches, notes)) + problems.found
     origin = Origin(label, layout.body.index, given, tuple(notes))
-    found = _cells_without_header(layout, sheet, label, table, matches) + problems.found
     return pd.DataFrame(declared | values, copy=False), origin, sorted(found, key=lambda p: (p.row is None, p.row))
 
 
-def _match_headers(
-    layout: Layout, label: str, table: Table, headers: Headers, wide_names: Collection[str], notes: list[Text]
-) -> dict[int, Match]:
+def _match_headers(layout: Layout, label: str, table: Table, matcher: Matcher) -> dict[int, Match]:
     """The declared column at each place on the sheet."""
     matches: dict[int, Match] = {}
     ignored: list[str] = []
@@ -87,16 +112,17 @@ def _match_headers(
     for place, header in enumerate(layout.header):
         if table.labelled_rows and not matches and not is_blank(layout.body[place]).all():
             match: Match | None = Match(table.columns[0])
-        elif not header:
-            continue
-        elif header in wide_names or (match := headers.match(header)) is None:
-            name, unit = (header, "") if header in wide_names else split_unit(header)
-            taken = table.rest is not None and name in table.by_name
-            if taken:
-                problems.append(Problem(t("input.reserved_name"), label, layout.header_row, header))
-            match = Match(table.column(name), unit) if table.rest else None
+        elif (match := matcher(header)) is None and _holds_units(layout.body[place]):
+            if table is SETTINGS:
+                match = Match(table.by_name["unit"])
+            else:
+                layout.notes.append(t("input.column_of_units", table=label, header=header))
+        elif match is None and header and table.rest:
+            layout.notes.append(t("input.total_column", table=label, header=header))
+        elif match and table.by_name.get(match.column.name, match.column) is not match.column:
+            problems.append(Problem(t("input.reserved_name"), label, layout.header_row, header))
         if match is None:
-            ignored.append(header)
+            ignored += [header] * bool(header)
             continue
         if twin := [other for other, m in matches.items() if m.column.name == match.column.name]:
             message = t("input.repeated_column", other=layout.header[twin[0]])
@@ -111,16 +137,40 @@ def _match_headers(
         if column.name in found:
             continue
         cutoff = 60 if column.required else 75
-        like = [header for header in ignored if nearest(header, [column.name, column.en, column.ru], cutoff=cutoff)]
+        spellings = [column.name, column.en, column.ru]
+        stems = tuple(fold(spelling) for spelling in spellings if len(spelling) > 8)
+        like = [h for h in ignored if nearest(split_unit(h)[0], spellings, cutoff=cutoff) or fold(h).startswith(stems)]
         if column.required:
             hints = [t("input.similar_header", header=header) for header in like[:1]]
             message = joined([t("input.missing_column", heading=column.heading), *hints])
             problems.append(Problem(message, label, layout.header_row, column.name))
         else:
-            notes += [t("input.ignored_column", table=label, header=header, name=column.name) for header in like]
+            layout.notes += [t("input.ignored_column", table=label, header=header, name=column.name) for header in like]
     if problems:
         raise StudyError(problems)
     return matches
+
+
+def _holds_units(column: pd.Series) -> bool:
+    distinct = {cell.strip() for cell in column.iloc[:50] if isinstance(cell, str)} - {"", *DASHES}
+    return 2 * sum(recognise(cell) is not None for cell in distinct) >= max(len(distinct), 1)
+
+
+def _uneven_rows(
+    layout: Layout, sheet: Sheet, label: str, matches: dict[int, Match], notes: list[Text]
+) -> list[Problem]:
+    """A short row may have lost a cell. A long one may be shifted by a decimal comma even if it ends in a blank."""
+    if sheet.widths is None:
+        return []
+    widths = sheet.widths[layout.body.index]
+    if len(short := widths.index[widths <= max(matches, default=0)]):
+        notes.append(t("input.short_rows", table=label, rows=list(map(str, short))))
+    long = layout.body[widths > sheet.widths[layout.header_row]]
+    if sheet.delimiter != "," or long.empty:
+        return []
+    digits = long.apply(lambda column: column.str.fullmatch(r"-?\d+")).to_numpy(dtype=bool)
+    split = long.index[(digits[:, 1:] & digits[:, :-1]).any(axis=1)]
+    return [Problem(t("input.long_row"), label, row) for row in split[:ROWS_NAMED]]
 
 
 def _cells_without_header(
