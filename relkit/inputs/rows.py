@@ -25,17 +25,18 @@ def is_total(header: str) -> bool:
     return bool(pc.match_substring_regex(header, f"{_RUSSIAN_TOTAL}|{_ENGLISH_TOTAL}").as_py())
 
 
-def drop_repeated_headers(layout: Layout, sheet: Sheet, label: str, matches: Mapping[int, Match]) -> None:
+def drop_repeated_headers(layout: Layout, sheet: Sheet, label: str, known: list[int]) -> None:
+    """`known` are the places of the table's own columns."""
     repeated: set[int] = set()
     for number in layout.heading:
         cells = sheet.cells.loc[number]
         written = words(cells, sheet)
-        places = [place for place in matches if written[place]]
+        places = [place for place in known if written[place]]
         if not places or (number == layout.header_row and all(written[place].isdigit() for place in places)):
             continue  # zones named 1 and 2 may have loads of 1 and 2
         like = layout.body.index[np.asarray(layout.body[places[0]] == cells[places[0]], dtype=bool)]
         if len(like):
-            same = (layout.body.loc[like, list(matches)] == cells[list(matches)]).all(axis="columns")
+            same = (layout.body.loc[like, known] == cells[known]).all(axis="columns")
             repeated.update(like[same])
     if repeated:
         layout.notes.append(t("input.repeated_header", table=label, rows=list(map(str, sorted(repeated)))))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from relkit.errors import Problem, StudyError
 from relkit.inputs.cells import DASHES
+from relkit.inputs.clocks import join_clocks
 from relkit.inputs.columns import absent_column, parse_column
 from relkit.inputs.headers import LONGEST_HEADER, Headers, Match, split_unit
 from relkit.inputs.layout import Layout, Matcher, find_layout, is_blank
@@ -24,6 +25,7 @@ from relkit.study import Origin
 from relkit.units import recognise
 
 _MANY_ROWS = 50_000
+_ROW_NUMBERS = ("№", "№ п/п", "№п/п")
 
 
 def recogniser(headers: Headers, wide_names: Collection[str]) -> Recogniser:
@@ -46,7 +48,7 @@ def _matcher(table: Table, headers: Headers, wide_names: Collection[str]) -> Mat
         if header not in wide_names and (match := headers.match(header)):
             return match
         name, unit = (header, "") if header in wide_names else split_unit(header)
-        if table.rest is None or (name not in wide_names and is_total(name)):
+        if table.rest is None or (name not in wide_names and (is_total(name) or name in _ROW_NUMBERS)):
             return None
         return Match(table.rest.but(name=name, en=name, ru=name), unit)
 
@@ -63,8 +65,9 @@ def read_table(
     if sheet.header is None and table.rest is None and len(written) > 1 and not any(map(recognised, written)):
         expected = [column.heading for column in table.columns if column.required or table is SETTINGS]
         raise StudyError(Problem(t("input.no_header_row", expected=expected), label))
+    drop_repeated_headers(layout, sheet, label, [p for p, header in enumerate(layout.header) if matcher(header)])
+    join_clocks(layout, label, matcher)
     matches = {} if layout.body.empty else _match_headers(layout, label, table, matcher)
-    drop_repeated_headers(layout, sheet, label, matches)
     drop_totals(layout, label, table, matches)
     if table.max_rows is not None and len(layout.body) > table.max_rows:
         raise StudyError(Problem(t("input.too_many_rows", limit=table.max_rows), label))
@@ -117,7 +120,7 @@ def _match_headers(layout: Layout, label: str, table: Table, matcher: Matcher) -
                 match = Match(table.by_name["unit"])
             else:
                 layout.notes.append(t("input.column_of_units", table=label, header=header))
-        elif match is None and header and table.rest:
+        elif match is None and table.rest and is_total(split_unit(header)[0]):
             layout.notes.append(t("input.total_column", table=label, header=header))
         elif match and table.by_name.get(match.column.name, match.column) is not match.column:
             problems.append(Problem(t("input.reserved_name"), label, layout.header_row, header))

@@ -1,5 +1,7 @@
 """Rows that are not data, and data that looks like them."""
 
+from datetime import date, time
+
 import pandas as pd
 import pytest
 
@@ -128,3 +130,15 @@ def test_a_first_row_of_dashes_is_not_lost(tmp_path):
 
 def test_a_setting_is_never_a_total(tmp_path):
     assert "no such setting" in str(only_problem(folder(tmp_path, settings="name,value\nВсего блоков,7\n")))
+
+
+@pytest.mark.parametrize("header", ["Время", "Начало"])
+def test_the_time_of_day_in_the_next_column(tmp_path, header):
+    rows = [[*ROWS[0], "Начало", header], [*ROWS[1], date(2024, 2, 1), time(8, 30)], [*ROWS[2], "01.02.2024", "24:00"]]
+    expected = [pd.Timestamp("2024-02-01 08:30"), pd.Timestamp("2024-02-02")]
+    assert TOY.load(workbook(tmp_path, rows)).units["start"].tolist() == expected
+
+
+def test_a_wide_table_with_row_numbers_dates_and_times(tmp_path):
+    load = TOY.load(folder(tmp_path, load="№;time;Время;ГРЭС\n1;01.01.24;0:00;5\n2;01.01.24;1:00;6\n")).load
+    assert (load["time"].dt.hour.tolist(), list(load)) == ([0, 1], ["time", "ГРЭС"])
