@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from relkit.heat import charts, formulas, listings, verdicts
 from relkit.heat.maps import network_map
 from relkit.heat.ratings import consumers_in
-from relkit.language import Text, Words, t
+from relkit.language import Text, Words, catalogue, t
 from relkit.result import Result
 from relkit.views.outline import Block, Bullets, Formula, Report, Section
 from relkit.views.standard import assumptions_section, input_blocks
@@ -31,7 +31,7 @@ def report(result: Result) -> Report:
         verdicts.whole_verdict(result),
         verdicts.figures(result),
         sections,
-        opening=[note for note in result.notes if note.en == t("heat.note.old_pipes").en],
+        opening=[note for note in result.notes if note.en == catalogue()["heat.note.old_pipes"][0]],
     )
 
 

@@ -19,7 +19,6 @@ from relkit.outages.states import states_at_coefficient, unit_states
 from relkit.outages.tables import SETTINGS, TABLES
 
 __all__ = [
-    "METHOD",
     "assemble",
     "assess",
     "by_cause",

@@ -178,10 +178,11 @@ def test_tables_comparison_and_reset(server, page):
 def test_a_click_on_the_map_shows_that_consumers_path(server, page):
     open_board(page, server, "heat")
     name, x, y = page.locator(".rk-plot").first.evaluate("""plot => {
-        const trace = plot.data.find(trace => trace.customdata);
+        const trace = plot.data.find(trace => trace.customdata?.includes('Больница'));
+        const i = trace.customdata.indexOf('Больница');
         const layout = plot._fullLayout, box = plot.getBoundingClientRect();
-        const at = axis => layout[axis + 'axis'].l2p(trace[axis][0]) + layout[axis + 'axis']._offset + box[axis];
-        return [trace.customdata[0], at('x'), at('y')];
+        const at = axis => layout[axis + 'axis'].l2p(trace[axis][i]) + layout[axis + 'axis']._offset + box[axis];
+        return [trace.customdata[i], at('x'), at('y')];
     }""")
     page.mouse.move(x, y, steps=3)
     page.wait_for_selector(".hovertext")
@@ -218,12 +219,12 @@ def test_a_large_upload_works_and_one_over_the_limit_is_refused(server, page, tm
 
 def test_visitors_are_apart_and_a_closed_tab_frees_its_kernel(server, page):
     open_board(page, server, "maintenance")
-    upload(page, CASES["maintenance"][0], "secret.zip")
+    upload(page, CASES["maintenance"][0], "my-own-plant.zip")
     see(page, "0.9048")
     kernel = page.evaluate("JSON.parse(document.getElementById('jupyter-config-data').textContent).kernelId")
     other = page.context.new_page()
     open_board(other, server, "maintenance")
-    assert "secret" not in other.content()
+    assert "my-own-plant" not in other.content()
 
     def running():
         return [
