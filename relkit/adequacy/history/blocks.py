@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from relkit.adequacy.history.covariance import correlation
+from relkit.adequacy.history.equipment import REPAIR_YEARS, last_months
 from relkit.adequacy.history.preparation import Preparation
 from relkit.adequacy.history.tables import RESULTS
 from relkit.adequacy.period import study_years
@@ -29,7 +30,7 @@ def derived_section(result: Result) -> Section | None:
     if history.has("load_history"):
         blocks += [_load_sentence(history), _covariance_formula(), _peaks(history), _records_chart(history)]
     if history.has("fixed_history", "fixed_monthly"):
-        blocks.append(_say("fixed", n=history.profiles.shape[1]))
+        blocks.append(_fixed_sentence(history))
     if history.has("repair_history"):
         blocks += planned_repairs(history)
     if history.has("operating_history"):
@@ -72,7 +73,7 @@ def fixed_generation(history: Preparation) -> list[Block]:
         return [_say("nothing")]
     year = study_years(history.study)[0]
     output = history.fixed_generation(year).pivot_table("output_mw", "month", "zone")
-    return [_say("fixed", n=history.profiles.shape[1]), _monthly_chart(_label("fixed", year=year), output)]
+    return [_fixed_sentence(history), _monthly_chart(_label("fixed", year=year), output)]
 
 
 def planned_repairs(history: Preparation) -> list[Block]:
@@ -80,7 +81,10 @@ def planned_repairs(history: Preparation) -> list[Block]:
     if not history.has("repair_history"):
         return [_say("nothing")]
     repairs = history.repairs.pivot(index="month", columns="zone", values="reduction_mw")
-    return [_say("repairs", n=repairs.shape[1]), _monthly_chart(_label("repairs"), repairs)]
+    used = last_months(history.study.repair_history, REPAIR_YEARS)
+    months = pd.to_datetime(used[["year", "month"]].assign(day=1))
+    span = {"first": months.min(), "last": months.max() + pd.offsets.MonthEnd()}
+    return [_say("repairs", n=repairs.shape[1], **span), _monthly_chart(_label("repairs"), repairs)]
 
 
 def outage_rates(history: Preparation) -> list[Block]:
@@ -112,6 +116,11 @@ def _listing(title: Words, table: str, rows: pd.DataFrame, columns: Sequence[str
 def _load_sentence(history: Preparation) -> Text:
     days = history.load.actual.index.normalize()
     return _say("load", first=days[0], last=days[-1])
+
+
+def _fixed_sentence(history: Preparation) -> Text:
+    source = "month" if not history.has("fixed_history") else "both" if history.has("fixed_monthly") else "hour"
+    return _say("fixed", n=history.profiles.shape[1], formulas=_say(f"by_{source}"))
 
 
 def _covariance_formula() -> Formula:

@@ -128,3 +128,10 @@ def test_a_study_whose_fixed_generation_changes_is_saved_by_year(tmp_path):
     folder = history.save(tmp_path / "ready")
     shed = [adequacy.assess(adequacy.load(folder / str(year))).system["eens_mwh"].item() for year in (2027, 2028)]
     assert shed == pytest.approx([0.5 * 58, 0.5 * 70])
+
+
+def test_the_report_names_the_records_and_the_formula_that_were_used():
+    repairs = pd.DataFrame({"zone": "A", "year": [2010, 2023, 2024], "month": [1, 3, 2], "reduction_mw": 5})
+    history = adequacy.prepare(study(fixed_monthly=monthly({2024: 10}), repair_history=repairs))
+    assert "from 2023-03-01 to 2024-02-29" in str(adequacy.views.history.planned_repairs(history)[0])
+    assert str(adequacy.views.history.fixed_generation(history)[0]).endswith("by formula (11).")
