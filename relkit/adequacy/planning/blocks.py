@@ -1,5 +1,6 @@
 """Causes and technical solutions (10.2), as blocks for the report, the notebook and the dashboard."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,7 +9,7 @@ import pandas as pd
 
 from relkit.adequacy.planning import charts
 from relkit.adequacy.planning.diagnosis import LIMITING_SHARE
-from relkit.adequacy.planning.plan import Plan
+from relkit.adequacy.planning.plan import Plan, target_probability
 from relkit.adequacy.planning.tables import FIRM_BY_DEFAULT_ZONES
 from relkit.adequacy.views.digits import estimates
 from relkit.language import Text, joined, t
@@ -32,21 +33,40 @@ def diagnosis_blocks(result: Result) -> list[Block]:
         return [_say("no_links")]
     rows = diagnosis[diagnosis["cause"] != diagnosis.groupby("zone")["cause"].shift()]
     rows = rows.sort_values(["year", "deficit_probability"], ascending=[True, False], kind="stable")
-    sentences = []
-    for cause, alike in rows.groupby("cause", sort=False):
-        since = _say("since", year=alike["year"].min()) if _year(result) else ""
-        sentences.append(_say(cause, zones=list(alike["zone"].unique()), since=since))
+    sentences = [
+        _say(cause, where=_when_and_where(alike, by_year=bool(_year(result))))
+        for cause, alike in diagnosis.groupby("cause", sort=False)
+    ]
     sentences += [_say("changes")] * (len(rows) < len(diagnosis))
+    sentences += [_say("shared")] * bool((rows["unlimited_probability"] > 1.01 * rows["deficit_probability"]).any())
     columns = [*_year(result), "zone", "deficit_probability", "unlimited_probability", "cause", "limiting_links"]
     table = listing(result, "diagnosis", columns, rows=rows, max_rows=30)
     return [joined([*sentences, _say("limiting", share=LIMITING_SHARE)]), table]
 
 
+def _when_and_where(rows: pd.DataFrame, *, by_year: bool) -> Text:
+    """The zones of each year, the worst first. Consecutive years with the same zones are named together."""
+    spans: list[tuple[int, int, list[str]]] = []
+    for year, alike in rows.sort_values("deficit_probability", ascending=False, kind="stable").groupby("year"):
+        if spans and spans[-1][1] == year - 1 and set(spans[-1][2]) == set(alike["zone"]):
+            spans[-1] = spans[-1][0], year, spans[-1][2]
+        else:
+            spans.append((year, year, list(alike["zone"])))
+    parts = []
+    for first, last, zones in spans:
+        where = _say("in_zones", zones=zones)
+        when = {"year": first} if first == last else {"first": first, "last": last}
+        parts.append(_say("in_year" if first == last else "in_years", where=where, **when) if by_year else where)
+    return joined(parts, "; ")
+
+
 def solutions_section(result: Result) -> Section | None:
     """None where the study asks for nothing and no zone fails."""
-    parts = {
+    searched = (found := _plan_of(result)) is not None and found.checks
+    parts: dict[str, list[Block]] = {
         "firm": firm_capacity(result) if len(result.diagnosis) else [],
-        "plan": plan(result) if len(result.diagnosis) or _plan_of(result) else [],
+        "candidates": [_say("candidates"), *candidates(result.study)] if searched else [],
+        "plan": plan(result) if len(result.diagnosis) or found else [],
         "after": before_and_after(result),
         "elcc": capability(result),
     }
@@ -101,8 +121,7 @@ def plan(result: Result) -> list[Block]:
     if (sentence := plan_sentence(result)) is None:
         return [_say("not_needed")]
     steps = result.plan
-    how = _say("search", states=found.states, confidence=found.confidence) if found.states else _say("search_exact")
-    blocks: list[Block] = [sentence, joined([_say("steps"), how, _say("least")])]
+    blocks: list[Block] = [sentence, _say("steps"), _how_found(found, result.settings["norm"])]
     if steps.empty:
         return blocks
     columns = [*_year(result), "candidate", "kind", "target", "steps", "added_mw", "cost"]
@@ -110,6 +129,16 @@ def plan(result: Result) -> list[Block]:
     if steps["year"].nunique() > 1:
         blocks.append(charts.build_chart(result))
     return [*blocks, *[_say("design")] * bool((steps["kind"] == "link").any())]
+
+
+def _how_found(found: Plan, norm: float) -> Text:
+    words = [_say("search", states=found.states) if found.states else _say("search_exact")]
+    if found.states and found.confidence > 0.5:
+        margin = 1 - norm - target_probability(1 - norm, found.states, found.confidence)
+        target = round(norm + margin, 1 - math.floor(math.log10(max(margin, 1e-9))))
+        words.append(_say("margin", target=target, norm=norm, confidence=found.confidence))
+    words += [_say("spare", name=found.spare)] * (found.spare is not None)
+    return joined([*words, _say("least")])
 
 
 def before_and_after(result: Result) -> list[Block]:
@@ -163,7 +192,9 @@ def _year(result: Result) -> list[str]:
 
 
 def _money(roubles: float) -> Text:
-    return _say("millions", cost=roubles / 1e6) if roubles >= _MILLIONS_FROM else _say("roubles", cost=roubles)
+    return (
+        _say("millions", cost=round(roubles / 1e6, 1)) if roubles >= _MILLIONS_FROM else _say("roubles", cost=roubles)
+    )
 
 
 def _in_millions(table: Listing) -> Listing:

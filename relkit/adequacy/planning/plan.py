@@ -18,7 +18,7 @@ from relkit.adequacy.planning.samples import (
     states_for,
     states_that_fit,
 )
-from relkit.adequacy.planning.search import Goal, schedule
+from relkit.adequacy.planning.search import Goal, schedule, spare_step
 from relkit.adequacy.planning.trials import ExactTrials, SampledTrials
 from relkit.adequacy.run import Run
 from relkit.adequacy.simulation import simulate
@@ -43,6 +43,8 @@ class Plan:
     """How many plans were checked on fresh numbers; 0 if the norm was met to begin with."""
     reachable: bool
     """Whether the search found a plan that meets the norm on its own random numbers."""
+    spare: str | None
+    """A candidate whose last step serves the margin alone, if there is one."""
     notes: Sequence[Text] = ()
 
 
@@ -74,7 +76,9 @@ def find_plan(study: Study, runs: Sequence[Run]) -> Plan | None:
     plan = _plan_table(study.candidates, [run.model.year for run in runs], steps)
     states = min((goal.trials.states for goal in goals if isinstance(goal.trials, SampledTrials)), default=0)
     notes = _notes(after["zones_after"], reachable, checks)
-    return Plan({"plan": plan, **after}, confidence, states, checks, reachable, notes)
+    spare = spare_step(goals, steps, candidates.costs) if states and reachable else None
+    name = None if spare is None else candidates.names[spare]
+    return Plan({"plan": plan, **after}, confidence, states, checks, reachable, name, notes)
 
 
 def target_probability(allowed: float, states: int, confidence: float) -> float:
@@ -115,7 +119,7 @@ def _goal(
 
 
 def _misses_norm(goal: Goal, plan: np.ndarray) -> bool:
-    return bool((goal.trials.risk(plan)[np.isfinite(goal.targets)] > goal.allowed).any())
+    return bool((goal.trials.risk(plan) > goal.bare_targets).any())
 
 
 def _check(

@@ -45,9 +45,13 @@ class Goal:
     allowed: float
     """1 − norm."""
 
+    @property
+    def bare_targets(self) -> np.ndarray:
+        """The targets with no margin."""
+        return np.where(np.isfinite(self.targets), self.allowed, np.inf)
+
     def miss(self, risk: np.ndarray) -> np.ndarray:
-        over_norm = np.where(np.isfinite(self.targets), risk - self.allowed, 0)
-        excess = np.maximum(risk - self.targets, 0) + _MISSED_NORM * np.maximum(over_norm, 0)
+        excess = np.maximum(risk - self.targets, 0) + _MISSED_NORM * np.maximum(risk - self.bare_targets, 0)
         return np.asarray(excess.sum(axis=-1) / self.allowed)
 
     def missed_by(self, plan: np.ndarray) -> float:
@@ -105,6 +109,19 @@ def _without_a_step(goals: Sequence[Goal], plan: np.ndarray, least: np.ndarray) 
             continue
         if sum(goal.missed_by(fewer) for goal in goals) <= missed:
             return fewer
+    return None
+
+
+def spare_step(goals: Sequence[Goal], plans: np.ndarray, costs: np.ndarray) -> int | None:
+    """The dearest candidate whose last step only the margin needs: without it, every year is within the norm."""
+    for candidate in sorted(np.flatnonzero(plans[-1]).tolist(), key=lambda at: -costs[at]):
+        steps = plans[-1, candidate]
+        if not any(
+            goal.trials.exceeds(_with(plan, candidate, steps - 1), goal.bare_targets)
+            for goal, plan in zip(goals, plans, strict=True)
+            if plan[candidate] == steps
+        ):
+            return int(candidate)
     return None
 
 

@@ -86,3 +86,35 @@ def test_the_report_says_what_became_of_the_plan(load, offer, engine, expected):
     sections = views.report(result).sections
     assert expected in words(sections)
     assert "<b>{x}" not in words(sections, "ru")
+
+
+def test_each_cause_is_given_with_its_years():
+    """B is short behind its link throughout. A has the power until 2032, when its large unit is gone."""
+    given = tables({"A": 10, "B": 100}, [("A", 60, 0), ("A", 400, 0)], [("A", "B", 20)])
+    given["units"]["last_year"] = [None, 2031]
+    text = words(views.causes(assess(given, first_year=2030, years=3, max_states=1000)))
+    assert "A local shortage is found in 2030–2031 in B." in text
+    assert "A system-wide shortage of generation is found in 2032 in B." in text
+
+
+@pytest.mark.parametrize(("confidence", "built"), [(0.9999, 2), (0.5, 1)])
+def test_the_report_names_the_margin_and_a_step_that_serves_it_alone(confidence, built):
+    """One unit leaves 0.08 against the 0.1 allowed; the margin is 3.719 × √(0.1 × 0.9 / 1000) = 0.035."""
+    given = tables({"A": 50}, [("A", 10, 0)], candidates=candidates(("G", "generation", "A", 50, 3, 12.5e6, 0.08)))
+    result = assess(given, norm=0.9, max_states=1000, plan_confidence=confidence)
+    text = words(views.report(result).sections)
+    assert result.plan["steps"].tolist() == [built]
+    assert f"for {12.5 * built:g} million RUB" in text
+    assert "The candidates considered" in text
+    assert ("about 0.935 instead of 0.9 " in text) == (built == 2)
+    assert ("without the last step of “G”" in text) == (built == 2)
+
+
+def test_the_default_margin_leaves_a_clear_answer_alone():
+    """Three units of 100 MW for 150 MW fail at 0.00725, and four at 0.00048. 60 firm MW would cost more."""
+    offered = candidates(("G", "generation", "A", 100, 3, 10, 0.05), ("firm", "generation", "A", 30, 3, 6, 0))
+    result = adequacy.assess(adequacy.load(tables({"A": 150}, [("A", 100, 0.05)] * 3, candidates=offered), workers=1))
+    text = words(views.planning.plan(result))
+    assert result.plan[["candidate", "steps"]].to_numpy().tolist() == [["G", 1]]
+    assert "about 0.9962 instead of 0.996 " in text
+    assert "margin alone" not in text
