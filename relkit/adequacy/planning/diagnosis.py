@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from relkit.adequacy.model import Model
 from relkit.adequacy.network import Network
 from relkit.adequacy.planning.samples import allowed_probability, failing_zones
 from relkit.adequacy.run import Run
 from relkit.adequacy.solving import solve
 from relkit.adequacy.states import Solutions, States
+from relkit.errors import StudyError
 from relkit.study import Study
 
 LIMITING_SHARE = 0.1
@@ -41,7 +43,7 @@ def _year(run: Run, norm: float) -> list[tuple[int, str, str, str | None, float,
     short = states.weight @ found.zone_flags
     short[short == 0] = np.inf
     # Only a state that is short within the limits can be short without them.
-    kept = states.weight @ solve(model.changed(unlimited=True), states, shared=False).zone_flags / short
+    kept = states.weight @ solve(_unlimited(model), states, shared=False).zone_flags / short
     shares = limiting_weights(model.network, states, found) / short[:, None]
     rows = []
     for at, risk in failing.items():
@@ -55,10 +57,20 @@ def _year(run: Run, norm: float) -> list[tuple[int, str, str, str | None, float,
     return rows
 
 
+def _unlimited(model: Model) -> Model:
+    """The model with no limits, not even on the links whose limits are 0, if the network's data can close them."""
+    network = model.network
+    unbuilt = np.flatnonzero(network.in_service & ~network.closed(network.forward, network.reverse))
+    try:
+        return model.changed(limits={network.names[link]: (1.0, 1.0) for link in unbuilt}, unlimited=True)
+    except StudyError:
+        return model.changed(unlimited=True)
+
+
 def limiting_weights(network: Network, states: States, found: Solutions) -> np.ndarray:
     """[zone, limit]: the weight of the states in which the limit holds back help from the zone.
 
-    It does so when it is exhausted, or opened by a repair, and leads into the zone's own group of adjoining
+    It does so when it is exhausted or open, and leads into the zone's own group of adjoining
     deficit zones. A deficit elsewhere at the same moment is thus not blamed on it.
     """
     from scipy.sparse import coo_array
@@ -71,8 +83,7 @@ def limiting_weights(network: Network, states: States, found: Solutions) -> np.n
     joins = coo_array((np.ones(len(state)), tuple(state * zones + ends[:, link])), shape=(count, count))
     group = connected_components(joins, directed=False)[1].reshape(flags.shape)
 
-    opened = ~closed & network.closed(network.forward, network.reverse)
-    opened &= flags[:, ends[0]] != flags[:, ends[1]]
+    opened = ~closed & network.in_service & (flags[:, ends[0]] != flags[:, ends[1]])
     limiting = found.forward_flags | found.reverse_flags
     limiting[:, : network.link_count] |= opened
     incidence = np.zeros((network.link_count, zones))

@@ -60,3 +60,15 @@ def test_the_probability_with_unlimited_links():
         np.testing.assert_allclose(
             diagnosis[["deficit_probability", "unlimited_probability"]], [[0.2, 0.02]], rtol=0.12
         )
+
+
+def test_a_zone_behind_an_unbuilt_line_is_short_locally():
+    """A has 490 MW to spare, so the system lacks nothing."""
+    given = tables({"A": 10, "B": 50}, [("A", 500, 0)], [("A", "B", 0)])
+    assert causes(given) == {"B": ("local_shortage", "AB")}
+
+
+def test_an_unbuilt_line_needs_no_reactance():
+    given = tables({"A": 10, "B": 10, "C": 50}, [("A", 500, 0)], [("A", "B", 100), ("B", "C", 20), ("A", "C", 0)])
+    given["links"] = given["links"].drop(columns="reactance")
+    assert causes(given)["C"][0] == "local_shortage"
