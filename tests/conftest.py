@@ -15,10 +15,18 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def english(monkeypatch):
-    monkeypatch.setenv("RELKIT_LANG", "en")
+def default_language():
     yield
     relkit.set_language(None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def environment(tmp_path_factory):
+    """English, and checkpoints kept out of the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("RELKIT_LANG", "en")
+        patch.setenv("RELKIT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
 
 
 @pytest.fixture(scope="module")

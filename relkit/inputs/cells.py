@@ -87,7 +87,7 @@ def parse_number(cell: Any) -> tuple[float, bool]:
     ((1234.5, False), (1.2e-05, False), (5.0, True))
     """
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
-        number, percent = float(cell), False
+        number, percent = math.inf if isinstance(cell, int) and abs(cell) > 1e308 else float(cell), False
     elif isinstance(cell, str):
         text = cell.replace("−", "-").replace("–", "-").removeprefix("'")
         percent = text.endswith("%")
