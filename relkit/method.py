@@ -37,7 +37,7 @@ class Method:
     more_examples: Sequence[tuple[str, str]] = ()
     """For `relkit demo`, beside the method's own: a folder of data/ and the notebook that runs it."""
     trial: Callable[["Study"], object] | None = None
-    """The part of the calculation that can still refuse a study. It is too slow for a load, so `relkit check` runs it."""
+    """The part of the calculation that can still refuse a study. Too slow for a load, it is run by `check`."""
     indicators: Sequence[tuple[Column, Callable[[Mapping[str, Any]], float]]] = ()
     """The few numbers by which scenarios are compared, each worked out from the result tables. The first is charted."""
 

@@ -44,7 +44,9 @@ def element(tag: str, **attributes: str) -> Any:
 
 def printable(words: Words) -> str:
     """Without what XML cannot hold, and with no line break before a per cent or degree sign."""
-    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", re.sub(r"(?<=\d) (?=[%°])", NO_BREAK_SPACE, str(words)))
+    return re.sub(
+        r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", re.sub(r"(?<=\d) (?=[%°])", NO_BREAK_SPACE, str(words))
+    )
 
 
 def set_up(document: Any) -> None:
