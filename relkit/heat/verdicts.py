@@ -9,6 +9,7 @@ from relkit.heat.ratings import consumers_in, worst_first
 from relkit.heat.replacement import beyond_the_plan
 from relkit.language import BLANK, Text, Words, joined, t
 from relkit.result import Result
+from relkit.views.money import roubles
 from relkit.views.outline import Figure, Figures, Verdict
 
 
@@ -17,12 +18,6 @@ def beside(value: float, norm: float) -> Text:
     digits = next((n for n in range(4, 12) if value >= norm or round(value, n) < round(norm, n)), 12)
     pattern = f"{{value:.{digits}f}}"
     return Text(pattern, pattern, {"value": value})
-
-
-def money(roubles: float) -> Text:
-    if roubles >= 1e6:
-        return t("heat.figure.millions", cost=roubles / 1e6)
-    return t("heat.figure.roubles", cost=roubles)
 
 
 def worst_consumer(result: Result, source: str | None = None) -> str | None:
@@ -46,7 +41,7 @@ def verdict(result: Result, source: str | None = None) -> Verdict:
     left = int((~after["meets_norm"] & after["consumer"].isin(consumers["consumer"])).sum())
     key = "missed" if plan.empty else "in_zone" if source else "partly_mended" if left else "mended"
     return Verdict(
-        t(f"heat.verdict.{key}", **values, sections=len(plan), cost=money(plan["cost"].sum()), left=left), ok=False
+        t(f"heat.verdict.{key}", **values, sections=len(plan), cost=roubles(plan["cost"].sum()), left=left), ok=False
     )
 
 
@@ -91,7 +86,7 @@ def figures(result: Result, source: str | None = None) -> Figures:
         summary = result.plan_summary.iloc[0]
         note = t("heat.figure.plan_note", n=summary["sections"], left=summary["consumers_below_norm"])
         items.append(
-            Figure(t("heat.figure.whole_plan" if source else "heat.figure.plan"), money(summary["cost"]), note)
+            Figure(t("heat.figure.whole_plan" if source else "heat.figure.plan"), roubles(summary["cost"]), note)
         )
     elif result.study.sections["replacement_cost"].notna().any():
         items.append(Figure(t("heat.figure.plan"), BLANK, t("heat.figure.no_plan")))
@@ -138,12 +133,12 @@ def plan_findings(result: Result) -> list[Words]:
     values = {
         "n": summary["sections"],
         "km": summary["length_m"] / 1000,
-        "cost": money(summary["cost"]),
+        "cost": roubles(summary["cost"]),
         "norm": settings["network_norm"],
     }
     if budget is not None:
         findings: list[Words] = [
-            t("heat.plan.budget" if summary["sections"] else "heat.plan.buys_nothing", **values, budget=money(budget))
+            t("heat.plan.budget" if summary["sections"] else "heat.plan.buys_nothing", **values, budget=roubles(budget))
         ]
     elif summary["sections"]:
         findings = [t("heat.plan.to_norm", **values)]

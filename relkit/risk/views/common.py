@@ -61,13 +61,6 @@ def titled(key: str, year: int, facility: str | None = None) -> Text:
     return title if facility is None else joined([title, facility], ": ")
 
 
-def roubles(value: float) -> Text:
-    """A sum in the unit that suits its size."""
-    if abs(value) >= 1e9:
-        return t("risk.money.billion", value=value / 1e9)
-    return t("risk.money.million", value=value / MILLION) if abs(value) >= MILLION else t("risk.money.one", value=value)
-
-
 def money_scale(amounts: Any) -> tuple[float, Text]:
     """What to divide an axis's amounts by, and the unit that this gives."""
     large = _largest(amounts) >= MILLION

@@ -6,8 +6,9 @@ from relkit.language import t
 from relkit.result import Result
 from relkit.risk.steps import assess
 from relkit.risk.views import charts, item, summary, tables
-from relkit.risk.views.common import roubles, titled
+from relkit.risk.views.common import titled
 from relkit.risk.views.equations import method_section
+from relkit.views.money import roubles
 from relkit.views.outline import Block, Bullets, Report, Section
 from relkit.views.standard import assumptions_section, input_blocks
 

@@ -4,7 +4,8 @@ from relkit.language import BLANK, Text, Words, joined, t
 from relkit.result import Result
 from relkit.risk.formulas.technical_risk import present_value
 from relkit.risk.views.charts import LARGEST
-from relkit.risk.views.common import in_sight, ranked, roubles, titled
+from relkit.risk.views.common import in_sight, ranked, titled
+from relkit.views.money import roubles
 from relkit.views.outline import Figure, Figures, Verdict
 
 
