@@ -9,8 +9,9 @@ import pandas as pd
 from relkit.adequacy.history.checks import check_history
 from relkit.adequacy.inputs import MAX_HOURS
 from relkit.adequacy.model import MONTH_HOURS, renewable_rows
+from relkit.adequacy.network import places
 from relkit.adequacy.network_checks import check_network
-from relkit.adequacy.period import hours_of, in_service, is_dated, is_timed, rows_of_year, study_years
+from relkit.adequacy.period import hours_of, in_service, is_dated, is_timed, numbers, rows_of_year, study_years
 from relkit.adequacy.planning.checks import check_planning
 from relkit.inputs.integrity import check_series
 from relkit.inputs.problems import Problems
@@ -21,6 +22,8 @@ MAX_TABLE_STEPS = 2_000_000
 """The length of one zone's outage table."""
 MAX_STEPS = 20_000_000
 """The length of them all."""
+COARSE_STEP = 0.02
+"""A step above this share of a zone's largest outage is too coarse for outages that lie off it."""
 
 
 def check(study: Study, problems: Problems) -> None:
@@ -28,6 +31,7 @@ def check(study: Study, problems: Problems) -> None:
     _check_service(study, problems)
     _check_units(study, problems)
     _check_table_lengths(study, problems)
+    _check_step(study, problems)
     _check_profiles(study, problems)
     found = len(problems.found)
     _check_hours(study, problems)
@@ -121,6 +125,22 @@ def _check_table_lengths(study: Study, problems: Problems) -> None:
     repairs = study.planned_repairs
     if (excess := repairs["reduction_mw"] > repairs["zone"].map(by_zone).astype(float).fillna(0) + 1e-6).any():
         problems.warn(_say("repairs_above_capacity", zones=list(repairs["zone"][excess].unique())))
+
+
+def _check_step(study: Study, problems: Problems) -> None:
+    units, states, step = study.units, study.unit_states, study.settings["step_mw"]
+    domestic = units["zone"].isin(study.zones["zone"][~study.zones["foreign"]]).to_numpy()
+    counted = domestic & (units["type"].to_numpy() == "dispatchable")
+    left = (numbers(units, "capacity_mw") - numbers(units, "restriction_mw")) * counted
+    two_states = (numbers(units, "outage_rate") != 0) & ~units["unit"].isin(states["unit"]).to_numpy()
+    owner = places(states["unit"], units["unit"].tolist())
+    loss = np.append(left * two_states, np.minimum(numbers(states, "reduction_mw"), left[owner]))
+    zone = units["zone"].to_numpy()
+    zone = np.append(zone, zone[owner])
+    off_step = np.round(loss / step, 9) % 1 > 0
+    largest = {name: loss[zone == name].max() for name in dict.fromkeys(zone[off_step])}
+    if coarse := [name for name, mw in largest.items() if step > COARSE_STEP * mw]:
+        problems.warn(_say("coarse_step", step=step, zones=coarse))
 
 
 def _check_profiles(study: Study, problems: Problems) -> None:

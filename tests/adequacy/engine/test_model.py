@@ -128,3 +128,16 @@ def test_degenerate_studies(case, settings):
     result = assessed(tables, max_states=500 if "sampling" in settings else 5, **settings)
     assert result.system["eens_mwh"][0] == approx(shed, rel=0.1)
     assert adequacy.replay(result, 0).total_mw == approx(shed)
+
+
+def test_a_step_too_coarse_for_small_units_is_named():
+    """Three units of 2.5 MW fall short of 4.8 MW when two or three are out."""
+    tables = one_hour({"A": 4.8}, {}, units=[(name, "A", 2.5, 0.05) for name in "xyz"])
+    assert any("is coarse for the units of these zones: A" in warning for warning in adequacy.load(tables).warnings)
+    fine = assessed(tables, engine="exact", step_mw=0.5)
+    assert not fine.warnings
+    assert fine.system["deficit_probability"][0] == approx(3 * 0.05**2 * 0.95 + 0.05**3)
+    large = one_hour({"A": 100}, {}, units=[("x", "A", 2.5, 0.05), ("y", "A", 200, 0.05)])
+    assert not adequacy.load(large).warnings
+    partial = one_hour({"A": 5}, {"A": 10}, unit_states=[("GA", 2.5, 0.1)])
+    assert any("is coarse" in warning for warning in adequacy.load(partial).warnings)
