@@ -6,10 +6,14 @@ import numpy as np
 import pandas as pd
 
 from relkit.adequacy.inputs import MAX_LIMITS
-from relkit.adequacy.network import coefficient_source, island_labels, places
+from relkit.adequacy.network import build_network, coefficient_source, island_labels, places
+from relkit.adequacy.period import study_years
 from relkit.inputs.problems import Problems
 from relkit.language import Text, t
 from relkit.study import Study
+
+IMBALANCE = 0.2
+"""The share of a transfer that given coefficients may lose to rounding and losses."""
 
 
 def check_network(study: Study, problems: Problems) -> None:
@@ -60,13 +64,15 @@ def _check_schemes(study: Study, problems: Problems) -> None:
 
 def _check_matrices(study: Study, problems: Problems, closed: pd.Series) -> None:
     table, links = study.ptdf, study.links
-    normal = table["link"][table["scheme"].isna()]
+    normal, found = table["link"][table["scheme"].isna()], len(problems.found)
     problems.rows("links", closed & ~links["link"].isin(normal), "link", _say("no_coefficients"))
     absent = [zone for zone in study.zones["zone"] if zone not in table.columns]
     if len(absent) > 1:
         problems.add(_say("zones_without_coefficients", zones=absent), "ptdf")
     elif absent:
         problems.warn(_say("balancing_zone", zone=absent[0]))
+    if len(problems.found) == found and (unbalanced := _unbalanced_zones(study)):
+        problems.warn(_say("coefficients_unbalanced", zones=unbalanced))
     if links["reactance"].notna().any():
         problems.warn(_say("reactances_ignored"))
     limits = study.scheme_limits
@@ -75,3 +81,13 @@ def _check_matrices(study: Study, problems: Problems, closed: pd.Series) -> None
         problems.warn(_say("opening_without_matrix", names=list(without.unique())))
     if links[["first_year", "last_year"]].notna().any(axis=None):
         problems.warn(_say("one_matrix"))
+
+
+def _unbalanced_zones(study: Study) -> list[str]:
+    """Where the normal matrix breaks Kirchhoff's current law for a transfer within an island."""
+    network = build_network(study.tables, "ptdf", study_years(study)[0])
+    matrix, islands = network.given_matrix(np.zeros(len(network.elements), dtype=bool)), network.islands()
+    excess = -np.eye(len(network.zones))  # what leaves the zone of a row, less its output, per MW of a column's zone
+    np.add.at(excess, network.from_zone, matrix)
+    np.subtract.at(excess, network.to_zone, matrix)
+    return [zone for at, zone in enumerate(network.zones) if np.ptp(excess[at, islands == islands[at]]) > IMBALANCE]

@@ -141,3 +141,13 @@ def test_a_step_too_coarse_for_small_units_is_named():
     assert not adequacy.load(large).warnings
     partial = one_hour({"A": 5}, {"A": 10}, unit_states=[("GA", 2.5, 0.1)])
     assert any("is coarse" in warning for warning in adequacy.load(partial).warnings)
+
+
+@pytest.mark.parametrize(("sign", "named"), [(1, False), (-1, True)])
+@pytest.mark.parametrize("shift", [0, 0.33], ids=["A balances", "another reference"])
+def test_coefficients_of_the_wrong_sign_are_named(sign, named, shift):
+    """In a triangle of equal reactances, two thirds of a transfer take the direct link."""
+    matrix = sign * (np.array([[0, -0.67, -0.33], [0, 0.33, -0.33], [0, -0.33, -0.67]]) + shift)
+    ptdf = {"link": ["AB", "BC", "AC"], **dict(zip("ABC", matrix.T, strict=True))}
+    warnings = adequacy.load(triangle([600, 190, 100], ptdf=ptdf)).warnings
+    assert any("do not add up to its net output in: A, B, C" in warning for warning in warnings) == named
