@@ -100,6 +100,8 @@ def _check_units(study: Study, problems: Problems) -> None:
         total = states.groupby("unit")["probability"].transform("sum")
         excess = (total > 1 + 1e-9) & ~states["unit"].duplicated(keep="last")
         problems.rows("unit_states", excess, "probability", lambda row: _say("states_sum", total=total.iloc[row]))
+        if len(short := states["unit"][(states["reduction_mw"] == 0) & (total < 1 - 1e-3)]):
+            problems.warn(_say("states_short", units=short.tolist()))
     foreign = study.zones["zone"][study.zones["foreign"]]
     for name in ("units", "planned_repairs", "fixed_generation", "load_shares"):
         zones = getattr(study, name)["zone"]

@@ -151,3 +151,11 @@ def test_coefficients_of_the_wrong_sign_are_named(sign, named, shift):
     ptdf = {"link": ["AB", "BC", "AC"], **dict(zip("ABC", matrix.T, strict=True))}
     warnings = adequacy.load(triangle([600, 190, 100], ptdf=ptdf)).warnings
     assert any("do not add up to its net output in: A, B, C" in warning for warning in warnings) == named
+
+
+@pytest.mark.parametrize(("sound", "named"), [(0.8, True), (0.98, False), (None, False)])
+def test_a_full_list_of_states_should_add_up_to_one(sound, named):
+    states = [("GA", 100, 0.02)] + ([("GA", 0, sound)] if sound else [])
+    result = assessed(one_hour({"A": 50}, {"A": 100}, unit_states=states), engine="exact")
+    assert result.system["deficit_probability"][0] == approx(0.02)
+    assert any("add up to less than 1: GA" in warning for warning in result.warnings) == named
