@@ -34,7 +34,6 @@ class Count:
     """A row per block."""
     examples: tuple[int, ...] = ()
     deficits: tuple[States, ...] = ()
-    kept_states: int = 0
     held: int = field(init=False)
 
     def __post_init__(self) -> None:
@@ -145,7 +144,7 @@ def _to_arrays(count: Count) -> dict[str, Any]:
     if count.deficits:
         deficits = States.joined(count.deficits)
         arrays |= {f"state_{part.name}": getattr(deficits, part.name) for part in fields(States)}
-    return arrays | {"trace": count.trace, "examples": count.examples, "kept_states": count.kept_states}
+    return arrays | {"trace": count.trace, "examples": count.examples}
 
 
 def _from_arrays(saved: Any) -> Count:
@@ -156,5 +155,4 @@ def _from_arrays(saved: Any) -> Count:
         tuple(map(tuple, saved["trace"].tolist())),
         tuple(saved["examples"].tolist()),
         tuple(kept),
-        saved["kept_states"].item(),
     )

@@ -6,9 +6,6 @@ import pandas as pd
 from relkit.adequacy.intervals import Interval, mean_interval
 from relkit.adequacy.model import MONTH_HOURS
 from relkit.adequacy.run import Run, probabilities
-from relkit.adequacy.tally import tally_of
-
-__all__ = ["fails_norm", "run_tables", "tally_of"]
 
 
 def fails_norm(deficit_probability: np.ndarray, norm: float) -> np.ndarray:

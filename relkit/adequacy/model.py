@@ -11,7 +11,6 @@ import pandas as pd
 from relkit.adequacy.network import Network, build_network, places
 from relkit.adequacy.outage_table import OutageTable, UnitStates, outage_table
 from relkit.adequacy.period import hours_of, in_service, is_dated, matching_rows, numbers, rows_of_year, study_years
-from relkit.language import Text
 from relkit.study import Study
 
 Tables = Mapping[str, pd.DataFrame]
@@ -46,7 +45,6 @@ class Model:
     """Of the dispatchable units in service."""
     outage_tables: tuple[OutageTable, ...]
     network: Network
-    notes: tuple[Text, ...] = ()
 
     @property
     def dated(self) -> bool:

@@ -11,7 +11,8 @@ from relkit.study import Study
 
 
 def run_notes(study: Study, runs: Sequence[Run], zones: pd.DataFrame) -> list[Text]:
-    settings, notes = study.settings, [note for run in runs for note in run.model.notes]
+    settings = study.settings
+    notes: list[Text] = []
     if cut := sum(run.cut_states for run in runs):
         key = "exchange_cut_hours" if runs[0].engine == "exact" else "exchange_cut"
         notes.append(t(f"adequacy.engine.{key}", n=cut, states=sum(run.states for run in runs)))

@@ -27,8 +27,7 @@ class Run:
     trace: pd.DataFrame
     """The system's deficit probability and its interval after each block."""
     deficits: States | None
-    """Every state in deficit among the first `kept_states`."""
-    kept_states: int
+    """Every state in deficit of the first blocks, or of all if they were to be kept."""
     examples: tuple[int, ...]
     """The numbers of the first few states in deficit."""
     resumed_states: int = 0

@@ -41,7 +41,7 @@ def simulate(
     source = Source(model, settings["seed"], stream)
     if settings["engine"] == "exact":
         trace = pd.DataFrame(np.zeros((0, len(TRACE))), columns=TRACE).astype({"states": int})
-        return Run(model, source, "exact", 0, exact_tally(model), True, trace, None, 0, ())
+        return Run(model, source, "exact", 0, exact_tally(model), True, trace, None, ())
     if label is None:
         label = (
             t("adequacy.engine.simulating_year", year=model.year) if model.dated else t("adequacy.engine.simulating")
@@ -61,7 +61,6 @@ def simulate(
         precision_reached=_is_precise(count, settings),
         trace=pd.DataFrame({"states": trace[:, 0].astype(int), **dict(zip(TRACE[1:], trace.T[1:], strict=True))}),
         deficits=States.joined(count.deficits or [States.none(len(model.zones), len(model.network.elements))]),
-        kept_states=count.kept_states,
         examples=count.examples,
         resumed_states=resumed,
     )
@@ -119,7 +118,6 @@ def _with_block(count: Count, outcome: Outcome, source: Source, room: float) -> 
         (*count.trace, (tally.states, *(float(end[0]) for end in system))),
         (*count.examples, *outcome.examples)[:EXAMPLES],
         (*count.deficits, *outcome.deficits) if keeping else count.deficits,
-        tally.states if keeping else count.kept_states,
     )
 
 
