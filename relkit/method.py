@@ -49,7 +49,7 @@ class Method:
     def outputs(self) -> Mapping[str, Table]:
         return {table.name: table for table in self.results}
 
-    @property
+    @cached_property
     def example_path(self) -> Path:
         return bundled("data", self.name)
 

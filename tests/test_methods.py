@@ -80,6 +80,18 @@ def test_an_unchanged_template_is_the_example(tmp_path, name, lang, file):
             pd.testing.assert_frame_equal(frame, calculated(name, name).tables[table], check_exact=True)
 
 
+@each_method
+def test_an_edited_template_that_keeps_the_examples_description_is_pointed_out(name):
+    example = find_method(name).example()
+    tables = dict(example.tables)
+    first = next(table for table, frame in tables.items() if len(frame) > 1)
+    tables[first] = tables[first].iloc[::-1]
+    edited = find_method(name).load(
+        tables, **{setting: example.settings[setting] for setting in example.given_settings}
+    )
+    assert "still that of the bundled example" in edited.warnings[-1]
+
+
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_notebooks_have_russian_prose_and_no_outputs(path):
     for cell in nbformat.read(path, 4).cells:

@@ -25,7 +25,10 @@ def load_study(method: Method, source: Any, settings: Mapping[str, Any]) -> Stud
     loader = _Loader(method)
     loader.fingerprints.update(opened.fingerprints)
     loader.read(opened.entries)
-    return loader.finish(opened.name, settings)
+    study = loader.finish(opened.name, settings)
+    if source is not method.example_path and _outlived_example(study):
+        study.notes.append(t("input.example_description"))
+    return study
 
 
 def revise_study(study: Study, changes: Mapping[str, Any]) -> Study:
@@ -43,6 +46,18 @@ def revise_study(study: Study, changes: Mapping[str, Any]) -> Study:
     loader.settings.given.update({name: study.settings[name] for name in study.given_settings})
     loader.read(open_source(tables).entries)
     return loader.finish(study.name, {name: value for name, value in changes.items() if name not in tables})
+
+
+def _outlived_example(study: Study) -> bool:
+    """Whether a template was filled with other data but still describes itself as the example."""
+    example = study.method.example_path / "settings.csv"
+    if study.description is None or not example.exists():
+        return False
+    written = example.read_text(encoding="utf-8")
+    if not any(words in written for words in (study.description.en, study.description.ru) if len(words) > 40):
+        return False
+    tables = study.method.example().tables
+    return tables.keys() != study.tables.keys() or not all(tables[name].equals(study.tables[name]) for name in tables)
 
 
 def _spellings(table: Table) -> list[str]:
