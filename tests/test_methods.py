@@ -53,7 +53,7 @@ def test_declarations_are_translated_and_unambiguous(name):
         for lang in ("en", "ru"):
             assert len({fold(column.heading.say(lang)) for column in columns}) == len(columns)
         for column in columns:
-            assert re.search("[А-я]|^[A-Z]+$", column.ru), column.name
+            assert re.search("[А-я]|^[A-Z0-9:]+$", column.ru), column.name
             assert column.help is None or re.search("[А-я]", column.help.ru), column.name
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from relkit.inputs.cells import tidy
 from relkit.inputs.names import fold
-from relkit.schema import Column
+from relkit.schema import SETTINGS, Column
 from relkit.units import conversion, recognise
 
 LONGEST_HEADER = 250
@@ -25,7 +25,7 @@ class Match:
     @property
     def factor(self) -> float | None:
         """What turns the user's figures into the column's unit; None if they are in no unit that fits."""
-        if self.column.kind == "object" and recognise(self.unit):
+        if self.column is SETTINGS.by_name["value"] and recognise(self.unit):
             return None  # settings each have a unit of their own
         if not self.unit or not self.numeric:
             return 1.0

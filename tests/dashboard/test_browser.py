@@ -217,7 +217,8 @@ def test_a_large_upload_works_and_one_over_the_limit_is_refused(server, page, tm
     assert "large" in page.inner_text(".rk-study")
 
 
-def test_visitors_are_apart_and_a_closed_tab_frees_its_kernel(server, page):
+def test_visitors_are_apart_and_a_closed_tab_frees_its_kernel(server, browser):
+    page = browser.new_context().new_page()  # the `page` fixture's watch on requests would swallow a tab's last one
     open_board(page, server, "maintenance")
     upload(page, CASES["maintenance"][0], "my-own-plant.zip")
     see(page, "0.9048")
@@ -234,8 +235,9 @@ def test_visitors_are_apart_and_a_closed_tab_frees_its_kernel(server, page):
         ]
 
     assert running()
-    page.goto("about:blank")
+    page.close(run_before_unload=True)
     wait_until(lambda: not running(), seconds=45)  # sooner than the sweep for tabs that vanish
+    other.context.close()
 
 
 def test_only_the_dashboards_are_served(server):
