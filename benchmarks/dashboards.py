@@ -37,11 +37,16 @@ WHAT_IFS = {
 }
 
 
+def wait_for(page: Page, selector: str) -> None:
+    """Looks at every frame, where `wait_for_selector` looks only twice a second."""
+    page.wait_for_function("selector => document.querySelector(selector)", arg=selector, timeout=120_000)
+
+
 def until_drawn(page: Page, action: Callable[[Page], object], serial: int) -> float:
     """Seconds from the action until every chart of the page's `serial`-th screen is drawn."""
     start = time.perf_counter()
     action(page)
-    page.wait_for_selector(f".rk-grid[data-drawn='{serial}']", timeout=120_000)
+    wait_for(page, f".rk-grid[data-drawn='{serial}']")
     return time.perf_counter() - start
 
 
@@ -55,7 +60,7 @@ def settle() -> None:
 def measure(page: Page, address: str, name: str) -> None:
     start = time.perf_counter()
     page.goto(address + name)
-    page.wait_for_selector(".rk-plot svg")
+    wait_for(page, ".rk-plot svg")
     show(f"{name}: seconds to the first chart, with an empty browser cache", time.perf_counter() - start, at_most=5)
     settle()
     show(f"{name}: seconds for a what-if", until_drawn(page, WHAT_IFS[name], 2), at_most=1)

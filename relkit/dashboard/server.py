@@ -23,7 +23,7 @@ from relkit.errors import RelkitError, UsageError
 from relkit.language import LANGUAGES, language, speaking, t
 from relkit.method import find_method
 from relkit.resources import bundled
-from relkit.views.html import render
+from relkit.views.html import plotly_script, render
 
 _DEFAULT_PORT = 8866
 _UNWATCHED_SECONDS = 60
@@ -57,7 +57,7 @@ def serve_dashboards(host: str, port: int | None, token: str, *, browser: bool) 
     )
     server = _Server(config=config, port=port or _DEFAULT_PORT, port_retries=0 if port else 50, config_file_paths=[])
     server.log_level = logging.ERROR
-    logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    logging.getLogger("tornado").setLevel(logging.ERROR)
     # On loopback, refuse other Host headers, by which a foreign site could reach us through the browser.
     server.tornado_settings = {"allow_remote_access": not _is_loopback(host), "local_hostnames": ["localhost"]}
     server.initialize([])
@@ -94,6 +94,12 @@ class _Home(JupyterHandler):
             self.finish(render("home.html", cards=cards))
 
 
+class _Plotly(tornado.web.RequestHandler):
+    def get(self) -> None:
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.finish(str(plotly_script()))
+
+
 class _Dashboard(TornadoVoilaHandler):
     async def get(self, name: str) -> None:
         self.xsrf_token  # noqa: B018 - sets the cookie that a closing tab needs to stop its kernel
@@ -106,7 +112,7 @@ class _Server(Voila):
     def init_handlers(self) -> list[Any]:
         stock = super().init_handlers()
         options = next(route[2] for route in stock if route[1] is TornadoVoilaHandler)
-        ours = [("/", _Home), (f"/({'|'.join(METHODS)})", _Dashboard, options)]
+        ours = [("/", _Home), ("/plotly.js", _Plotly), (f"/({'|'.join(METHODS)})", _Dashboard, options)]
         return ours + [route for route in stock if route[0] != "/" and not route[0].startswith(_UNUSED_ROUTES)]
 
     def listen(self) -> None:

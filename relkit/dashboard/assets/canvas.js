@@ -5,7 +5,7 @@ function make(tag, className, text) {
   return Object.assign(document.createElement(tag), { className: className ?? "", textContent: text ?? "" });
 }
 
-// plotly.js comes from the kernel, once for each page, so that nothing is fetched from the network.
+// Our Voilà page loads plotly.js itself. In JupyterLab it comes from the kernel, so that nothing is fetched from outside.
 function loadPlotly(model) {
   window.relkitPlotly ??= new Promise((resolve) => {
     model.on("msg:custom", (message, buffers) => {
@@ -17,6 +17,12 @@ function loadPlotly(model) {
     model.send({ type: "plotly" });
   });
   return window.relkitPlotly;
+}
+
+// Charts take turns, so that the first is on screen while the rest are being drawn.
+let turn = Promise.resolve();
+function nextTurn() {
+  return (turn = turn.then(() => new Promise((resolve) => setTimeout(resolve))));
 }
 
 class ChartPanel {
@@ -31,8 +37,10 @@ class ChartPanel {
     this.title.replaceChildren(panel.title, panel.selects ? make("small", "rk-note", screen.words.click_hint) : "");
     this.plot.style.height = `${panel.figure.layout.height}px`;
     const Plotly = await loadPlotly(this.model);
-    if (this.panel !== panel) return;
-    const figure = structuredClone(panel.figure);
+    await nextTurn();
+    const description = JSON.stringify(panel.figure);
+    if (this.panel !== panel || description === this.drawn) return;
+    const figure = JSON.parse((this.drawn = description));
     if (figure.layout.xaxis.visible === false) figure.layout.uirevision = panel.title; // a map keeps its zoom
     await Plotly.react(this.plot, figure);
     if (this.resizer) return;
