@@ -96,11 +96,12 @@ def recalculate(first: Result, values: Values) -> Result:
 
 def screen(result: Result, values: Values) -> Screen:
     found = findings(result, values.get("year"))
-    verdict, blocks = summary.year_verdict(found), list[Block]()
+    verdict = summary.year_verdict(found, with_cause=False)
+    blocks: list[Block] = [] if found.failing.empty else [joined(summary.common_cause(found))]
     if values.get("fix"):
         outcome = planning.plan_sentence(result) or t("adequacy.board.nothing_to_fix")
         assumed = [t("adequacy.board.assumed")] * (GENERIC_COSTS in result.notes)
-        said = [summary.year_verdict(found, with_cause=False).text, outcome, *assumed]
+        said = [verdict.text, outcome, *assumed]
         verdict, blocks = replace(verdict, text=joined(said)), _fix(result)
     remarks = [
         *summary.firm_sentences(found),

@@ -1,6 +1,8 @@
 """The widget that draws a screen's charts and tables, and passes on clicks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +35,7 @@ class Canvas(anywidget.AnyWidget):
         self.on_msg(self._answer)
 
     def show(self, blocks: Sequence[Block]) -> None:
-        panels = [_panel(block) for block in blocks]
+        panels = [_panel(block) for block in _levelled(blocks)]
         self._blocks, self._lang, self._serial = blocks, language(), self._serial + 1
         words = {word: str(t(f"board.{word}")) for word in ("search", "disconnected", "click_hint")}
         self.screen = {"serial": self._serial, "lang": self._lang, "panels": panels, "words": words}
@@ -51,6 +53,16 @@ class Canvas(anywidget.AnyWidget):
                 if isinstance(listing, Listing):
                     with speaking(self._lang):
                         self.send(message | {"table": table_page(listing, **view)})
+
+
+def _levelled(blocks: Sequence[Block]) -> Iterator[Block]:
+    """The blocks, with two charts that share a row made equally tall."""
+    for _, run in groupby(blocks, type):
+        for first, second in zip_longest(*[run] * 2):
+            if isinstance(first, Chart) and isinstance(second, Chart):
+                height = max(first.height, second.height)
+                first, second = replace(first, height=height), replace(second, height=height)
+            yield from (block for block in (first, second) if block is not None)
 
 
 def _panel(block: Block) -> dict[str, Any]:

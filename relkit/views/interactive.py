@@ -21,9 +21,10 @@ def figure(chart: Chart, *, titled: bool = False) -> dict[str, Any]:
     data = [trace for series, colour in chart.coloured() for trace in _traces(chart, series, colour)]
     timeline = any(series.start is not None for series in chart.series)
     bars = [series for series in chart.series if series.kind in ("bar", "barh")]
+    side = 45 if chart.x.hidden else 10  # room for the names at the edge of a map
     layout = {
         "height": chart.height + 40 * titled,
-        "margin": {"l": 10, "r": 20, "t": 24 + 40 * titled, "b": 10},
+        "margin": {"l": side, "r": side + 10, "t": 24 + 40 * titled, "b": 10},
         "font": {"family": "Segoe UI, Roboto, Arial, sans-serif", "size": 12, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",

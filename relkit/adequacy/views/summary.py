@@ -35,7 +35,7 @@ def year_verdict(found: Findings, *, with_cause: bool = True) -> Verdict:
     named = {"when": when, "norm": found.norm, "zones": list(failing["zone"]), "total": len(found.judged)}
     key = "fails_one" if len(failing) == 1 else "fails_all" if len(failing) == len(found.judged) else "fails"
     text = t(f"adequacy.views.verdict.{key}", n=len(failing), weakest=failing["zone"].iloc[0], **named)
-    return Verdict(joined([text, *_doubt(found.zones), *_common_cause(found) * with_cause]), ok=False)
+    return Verdict(joined([text, *_doubt(found.zones), *common_cause(found) * with_cause]), ok=False)
 
 
 def figures(found: Findings) -> Figures:
@@ -197,7 +197,7 @@ def _diagnosis(result: Result, year: int) -> pd.DataFrame:
     return result.diagnosis[result.diagnosis["year"] == year]
 
 
-def _common_cause(found: Findings) -> list[Text]:
+def common_cause(found: Findings) -> list[Text]:
     rows = _diagnosis(found.result, found.year)
     if len(rows) <= 1:
         return [_cause(row) for _, row in rows.iterrows()]
