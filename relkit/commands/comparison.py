@@ -9,7 +9,7 @@ import pandas as pd
 
 from relkit.commands.index import Entry, index_page, run_entry
 from relkit.commands.scenarios import METHOD, NAME, STUDY, Scenario
-from relkit.language import Text, format_number, t
+from relkit.language import Text, t
 from relkit.method import Method, find_method
 from relkit.results.saved import SavedResult
 from relkit.schema import Column
@@ -40,7 +40,7 @@ def comparison_page(outcomes: Sequence[Outcome], workbook: str) -> str:
     failed = [outcome.scenario.name for outcome in outcomes if outcome.result is None]
     verdict = t("batch.some_failed" if failed else "batch.all_done", n=len(outcomes), failed=failed)
     overview = _overview(outcomes, [_SCENARIO, METHOD, _SETTINGS, _STATUS])
-    entries = [Entry(t("batch.scenarios"), [overview], [(t("batch.workbook"), workbook)])]
+    entries = [Entry(t("batch.overview"), [overview], [(t("batch.workbook"), workbook)])]
     for method, results in _by_method(outcomes):
         indicators = _indicators(method, results)
         entries.append(Entry(method.title, [indicators, _chart(indicators)]))
@@ -108,7 +108,6 @@ def _indicators(method: Method, results: dict[str, SavedResult]) -> Listing:
 
 def _chart(indicators: Listing) -> Chart:
     column, frame = indicators.columns[1], indicators.frame
-    labels = [format_number(value, column.format) for value in frame[column.name]]
-    bars = Series("barh", frame[column.name], frame["scenario"], labels=labels)
-    axis = Axis(column.heading, format=column.format if column.format.endswith("%") else "")
+    bars = Series("barh", frame[column.name], frame["scenario"])
+    axis = Axis(column.heading, format=column.format if column.format.endswith(("%", "d")) else "")
     return Chart(column.caption, axis, Axis(), [bars], height=110 + 26 * len(frame))
