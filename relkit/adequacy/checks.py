@@ -236,7 +236,9 @@ def _check_load_columns(study: Study, problems: Problems, load: str, columns: li
         problems.warn(_say("foreign_ignored", table=study.origins[load].label, zones=ignored))
     if len(unloaded := zones["zone"][~zones["foreign"] & ~zones["zone"].isin(loaded)]):
         problems.warn(_say("no_load", zones=unloaded.tolist()))
-    if load == "load" and len(study.units):
+    if study.units.empty:
+        problems.warn(_say("no_units"))
+    elif load == "load":
         working = study.units["capacity_mw"][in_service(study.units, study_years(study)[0])].sum()
         peak = study.load[columns].to_numpy().sum(axis=1).max()
         if working > 0 and peak > 0 and not 0.01 < peak / working < 100:
