@@ -23,7 +23,7 @@ def installed(tmp_path_factory):
     subprocess.run([sys.executable, "-m", "build", "--outdir", home, ROOT], check=True, capture_output=True)
     venv.create(home / "venv", with_pip=True)
     scripts = home / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    install = ["install", "--quiet", "--no-compile", "--constraint", ROOT / "constraints.txt", *home.glob("*.whl")]
+    install = ["install", "--quiet", "--constraint", ROOT / "constraints.txt", *home.glob("*.whl")]
     subprocess.run([scripts / "python", "-m", "pip", *install], check=True)
     return [scripts / "relkit"]
 

@@ -145,6 +145,7 @@ function render({ model, el }) {
     });
     Promise.all(screen.panels.map((panel, i) => panels[i].draw(panel, screen))).then(() => {
       grid.dataset.drawn = screen.serial;
+      window.relkitDrawn = true;
     });
   }
 
